@@ -1,0 +1,1 @@
+from nominate_openreview.solver.methods import solve

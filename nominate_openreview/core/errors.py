@@ -1,0 +1,30 @@
+"""Every error that the tool raises on purpose. A message names the cause and the next step."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class NominateError(Exception):
+    """The root of all deliberate errors."""
+
+
+class InputError(NominateError, ValueError):
+    """A file, setting or argument that cannot be used."""
+
+
+class UsageError(InputError):
+    """Flags that make no sense, alone or together."""
+
+
+class PlatformError(NominateError):
+    """OpenReview could not be reached, or did not give what was asked."""
+
+
+class InternalError(NominateError):
+    """The tool caught a fault of its own before it could do harm."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence naming the nearest known spelling, or nothing if none is near."""
+    nearest = get_close_matches(word, list(known), n=1)
+    return f" Did you mean {nearest[0]!r}?" if nearest else ""

@@ -1,0 +1,52 @@
+"""Why a plan is partial: which papers compete for which people, and what limit would do."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from nominate_openreview.solver.components import components
+from nominate_openreview.solver.engine import cheapest_plan
+from nominate_openreview.solver.problem import Problem, Solution
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """Papers that have only these people to name, and too little room among them."""
+
+    papers: list[str]
+    people: list[str]
+    served: int
+
+
+def bottlenecks(problem: Problem, solution: Solution) -> list[Bottleneck]:
+    """The contest around each unserved paper that has any candidate."""
+    papers_of = defaultdict(list)
+    for paper, person in solution.nominees.items():
+        papers_of[person].append(paper)
+    reached = [paper for paper in solution.unserved if problem.candidates[paper]]
+    for paper in reached:
+        for person in problem.options(paper):
+            reached.extend(papers_of.pop(person, ()))
+    options = {paper: problem.options(paper) for paper in reached}
+    return [
+        Bottleneck(
+            papers,
+            sorted({person for paper in papers for person in options[paper]}),
+            sum(paper in solution.nominees for paper in papers),
+        )
+        for papers in components(options)
+    ]
+
+
+def smallest_limit(problem: Problem, solution: Solution) -> int | None:
+    """The least hard limit that serves every paper a limit can, if raising it helps at all."""
+    if problem.variant != "hard" or not solution.unserved:
+        return None
+
+    def served(limit: int) -> int:
+        return len(cheapest_plan(replace(problem, limit=limit)))
+
+    # One more slot each serves at least one more paper, for as long as any can be served.
+    limits = range(problem.limit, problem.limit + len(solution.unserved) + 1)
+    limit = limits[bisect_left(limits, served(limits[-1]), key=served)]
+    return limit if limit > problem.limit else None

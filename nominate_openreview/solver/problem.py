@@ -1,0 +1,132 @@
+"""A nomination problem and its solution."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from numbers import Integral, Real
+from typing import get_args
+
+from nominate_openreview.core.errors import InputError
+from nominate_openreview.core.terms import (
+    DEFAULT_LIMIT,
+    DEFAULT_PENALTY,
+    Sanction,
+    Variant,
+)
+
+Nominees = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Papers, risks and constraints, all keyed by id."""
+
+    authors: Mapping[str, Sequence[str]]
+    candidates: Mapping[str, Sequence[str]]
+    """The authors whom each paper may name."""
+    risks: Mapping[str, float]
+    variant: Variant = "soft"
+    limit: int = DEFAULT_LIMIT
+    penalty: float = DEFAULT_PENALTY
+    sanction: Sanction = "named"
+    must_review: Set[str] = frozenset()
+    pins: Mapping[str, str] = field(default_factory=dict)
+    """Settled nominations. They always hold, and they use up the person's room."""
+    caps: Mapping[str, int] = field(default_factory=dict)
+    waivable_caps: Mapping[str, int] = field(default_factory=dict)
+    """Caps that give way only where a paper would otherwise go unserved."""
+    last_resort: Set[str] = frozenset()
+    """People to name on as few papers as possible, whatever their risk."""
+    current: Mapping[str, str] = field(default_factory=dict)
+
+    def ceiling(self, person: str) -> int:
+        """The most papers that may name a person, pins aside."""
+        most = self.limit if self.variant == "hard" else len(self.authors)
+        return min(most, self.caps.get(person, most))
+
+    def options(self, paper: str) -> list[str]:
+        """Whom a paper may name, once each and in a fixed order."""
+        return [self.pins[paper]] if paper in self.pins else sorted(set(self.candidates[paper]))
+
+    def restricted_to(self, papers: Collection[str]) -> "Problem":
+        """The same problem on some of its papers."""
+        return replace(
+            self,
+            authors={paper: self.authors[paper] for paper in papers},
+            candidates={paper: self.candidates[paper] for paper in papers},
+            pins={paper: self.pins[paper] for paper in papers if paper in self.pins},
+            current={paper: self.current[paper] for paper in papers if paper in self.current},
+        )
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Whom each paper names, and how good that is."""
+
+    nominees: dict[str, str]
+    """Paper to person. Unserved papers are absent."""
+    objective: float
+    """What the variant minimises, over the served papers."""
+    unserved: tuple[str, ...] = ()
+    failed: bool = False
+    """The nominees break a limit. Only baselines and LP rounding can do that."""
+    optimal: bool = True
+    """No better plan exists: proved, not hoped."""
+    bound: float | None = None
+    """A value that no plan can beat, where one is known."""
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the objective that a better plan could still remove."""
+        if self.optimal:
+            return 0.0
+        if self.bound is None or self.failed:
+            return None
+        return max(0.0, 1 - self.bound / self.objective) if self.objective else 0.0
+
+
+def require_choice(name: str, value: object, choices: object) -> None:
+    """Refuse a value that is not among a `Literal`'s."""
+    if value not in get_args(choices):
+        raise InputError(f"Unknown {name} {value!r}. Use one of: {', '.join(get_args(choices))}.")
+
+
+def validate(problem: Problem) -> None:
+    """Refuse a problem that has no meaning."""
+    require_choice("variant", problem.variant, Variant)
+    require_choice("sanction", problem.sanction, Sanction)
+    limit: object = problem.limit
+    penalty: object = problem.penalty
+    if isinstance(limit, bool) or not isinstance(limit, Integral) or int(limit) < 1:
+        raise InputError(f"The limit must be a whole number of at least 1, not {limit!r}.")
+    if not isinstance(penalty, Real) or not 0 <= float(penalty) < math.inf:
+        raise InputError(f"The penalty must be a finite number of at least 0, not {penalty!r}.")
+    _validate_risks(problem.risks)
+    _validate_authors(problem)
+
+
+def _validate_risks(risks: Mapping[str, float]) -> None:
+    if not _are_probabilities(risks.values()):
+        person = next(who for who, risk in risks.items() if not _are_probabilities([risk]))
+        raise InputError(
+            f"The risk of {person!r} is {risks[person]!r}. Give a probability from 0 to 1."
+        )
+
+
+def _are_probabilities(values: Collection[float]) -> bool:
+    try:
+        # min and max can step over a NaN; the sum cannot.
+        return not values or (min(values) >= 0 and max(values) <= 1 and sum(values) >= 0)
+    except TypeError:
+        return False
+
+
+def _validate_authors(problem: Problem) -> None:
+    for kind in set(map(type, problem.authors.values())):
+        if issubclass(kind, str) or not issubclass(kind, Collection):
+            paper = next(p for p, authors in problem.authors.items() if type(authors) is kind)
+            raise InputError(f"The authors of {paper!r} must be a list of ids.")
+    if not all(map(problem.risks.__contains__, chain.from_iterable(problem.authors.values()))):
+        missing = set(chain.from_iterable(problem.authors.values())) - problem.risks.keys()
+        raise InputError(f"No risk is given for {min(missing, key=str)!r}. Give one per author.")

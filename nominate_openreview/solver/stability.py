@@ -1,0 +1,55 @@
+"""How often a pick survives when the risks are drawn afresh from their priors."""
+
+import random
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+from nominate_openreview.solver.methods import needs_milp, solve_problem
+from nominate_openreview.solver.problem import Problem
+
+MOST_DRAWS, FEWEST_DRAWS = 100, 20
+
+# Author-paper pairs times draws. Budgets are counted, not timed, so that plans are repeatable.
+_ENGINE_BUDGET, _MILP_BUDGET = 50_000, 2_000
+_SECONDS_PER_DRAW = 2.0
+
+
+def affordable_draws(problem: Problem) -> int:
+    """As many draws as leave a plan quick, or 0 if even the fewest would not."""
+    pairs = max(1, sum(map(len, problem.authors.values())))
+    draws = (_MILP_BUDGET if needs_milp(problem) else _ENGINE_BUDGET) // pairs
+    return min(draws, MOST_DRAWS) if draws >= FEWEST_DRAWS else 0
+
+
+def stability(
+    problem: Problem,
+    nominees: Mapping[str, str],
+    strengths: Mapping[str, float],
+    draws: int,
+    seed: int,
+) -> dict[str, float]:
+    """For each served paper, the share of draws that choose the same person.
+
+    A person with a strength is drawn from the Beta with that strength and their risk as its
+    mean. Anyone else keeps their risk.
+    """
+    uncertain = sorted(
+        who
+        for who in set().union(*problem.authors.values())
+        if who in strengths and 0 < problem.risks[who] < 1
+    )
+    if not uncertain:
+        return dict.fromkeys(nominees, 1.0)
+    chance = random.Random(seed)
+    kept: Counter[str] = Counter()
+    for _ in range(draws):
+        risks = dict(problem.risks)
+        for who in uncertain:
+            mean, strength = risks[who], strengths[who]
+            risks[who] = chance.betavariate(mean * strength, (1 - mean) * strength)
+        # With the picks as the present nominees, a tie does not count against them.
+        drawn = replace(problem, risks=risks, current=nominees)
+        chosen = solve_problem(drawn, seconds=_SECONDS_PER_DRAW).nominees
+        kept.update(paper for paper, person in nominees.items() if chosen.get(paper) == person)
+    return {paper: kept[paper] / draws for paper in nominees}
