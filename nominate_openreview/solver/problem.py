@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from numbers import Integral, Real
-from typing import get_args
+from typing import TypeVar, get_args
 
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.terms import (
@@ -16,6 +16,7 @@ from nominate_openreview.core.terms import (
 )
 
 Nominees = dict[str, str]
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,23 @@ class Problem:
 
     def restricted_to(self, papers: Collection[str]) -> "Problem":
         """The same problem on some of its papers."""
+        people = {person for paper in papers for person in self.authors[paper]}
         return replace(
             self,
-            authors={paper: self.authors[paper] for paper in papers},
-            candidates={paper: self.candidates[paper] for paper in papers},
-            pins={paper: self.pins[paper] for paper in papers if paper in self.pins},
-            current={paper: self.current[paper] for paper in papers if paper in self.current},
+            authors=_only(self.authors, papers),
+            candidates=_only(self.candidates, papers),
+            pins=_only(self.pins, papers),
+            current=_only(self.current, papers),
+            risks=_only(self.risks, people),
+            caps=_only(self.caps, people),
+            waivable_caps=_only(self.waivable_caps, people),
+            last_resort={person for person in people if person in self.last_resort},
+            must_review={person for person in people if person in self.must_review},
         )
+
+
+def _only(mapping: Mapping[str, Value], keys: Collection[str]) -> dict[str, Value]:
+    return {key: mapping[key] for key in keys if key in mapping}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,112 @@
+"""The facts that planning starts from, whether fetched, exported or typed into a table."""
+
+from typing import Literal
+
+from pydantic import AwareDatetime
+
+from nominate_openreview.core.record import Record
+
+Eligibility = Literal["qualified", "unqualified", "unknown", "unchecked"]
+"""`unknown` was asked and could not be settled. `unchecked` was not asked, and counts as able."""
+
+
+class Paper(Record):
+    """One submission. Ids are spelled as the paper spells them."""
+
+    id: str
+    number: int | None = None
+    title: str = ""
+    authors: tuple[str, ...]
+    current: tuple[str, ...] = ()
+    current_known: bool = True
+    """False for a table with no nominee column, which says nothing about the present."""
+    locked: str | None = None
+    """Why the nomination can no longer be changed."""
+    exemption: str | None = None
+    """The exemption that the authors claim, in the form's words."""
+    unnameable: tuple[str, ...] = ()
+    """Authors whose id the form would not take as a nominee."""
+
+    @property
+    def label(self) -> str:
+        """What a person would call the paper."""
+        return self.id if self.number is None else f"#{self.number}"
+
+
+class Profile(Record):
+    """What the prior may know of a person: never a name, gender, country or institution."""
+
+    found: bool = True
+    active: bool = True
+    position: str | None = None
+    has_position: bool = True
+    created: AwareDatetime | None = None
+
+
+class Qualification(Record):
+    """Whether a person meets the venue's rule, and on what evidence."""
+
+    status: Eligibility
+    evidence: str = ""
+    failed: bool = False
+    """A look-up failed or was put off, so another run may learn more."""
+
+
+class Person(Record):
+    """One human, under all their ids."""
+
+    id: str
+    name: str = ""
+    aliases: tuple[str, ...] = ()
+    profile: Profile | None = None
+    """None if nobody looked, which is not the same as having no profile."""
+    organiser: bool = False
+    qualification: Qualification | None = None
+
+
+class Publication(Record):
+    """A paper on somebody's profile that is not under review, rejected or withdrawn."""
+
+    title: str = ""
+    venue: str = ""
+    venue_id: str = ""
+    source: Literal["openreview", "import", "self"] = "openreview"
+    published: AwareDatetime | None = None
+    first_author: bool | None = None
+
+
+class FormFacts(Record):
+    """What the venue's live form says about nominating."""
+
+    field: str | None = None
+    deadline: AwareDatetime | None = None
+    """When the nomination locks."""
+    first_deadline: AwareDatetime | None = None
+    advice_only: str | None = None
+    """Why a plan cannot be recorded."""
+    exemptions: tuple[str, ...] = ()
+
+
+class Portfolio(Record):
+    """Papers to plan, and what is known of their authors."""
+
+    venue: str | None = None
+    server: str | None = None
+    account: str | None = None
+    as_of: AwareDatetime | None = None
+    form: FormFacts = FormFacts()
+    papers: tuple[Paper, ...]
+    people: tuple[Person, ...] = ()
+    """May leave out authors of whom nothing is known but their id."""
+    warnings: tuple[str, ...] = ()
+
+
+class Export(Record):
+    """A member's portfolio, as handed to a lab admin."""
+
+    format_version: Literal[1] = 1
+    kind: Literal["export"] = "export"
+    complete: bool
+    rule: str = ""
+    """The qualification rule that the people were judged by."""
+    portfolio: Portfolio

@@ -1,0 +1,115 @@
+"""What the user chooses and knows: the config, the flags and the people file."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from nominate_openreview.core.record import Count, Probability, Record
+from nominate_openreview.core.rules import Rules
+from nominate_openreview.core.terms import (
+    DEFAULT_LIMIT,
+    DEFAULT_PENALTY,
+    DEFAULT_TIME_LIMIT,
+    Method,
+    Sanction,
+    Variant,
+)
+
+Odds = Annotated[float, Field(ge=0.001, le=1000, strict=True)]
+
+
+class Choices(Record):
+    """The `[plan]` table. What is left as None follows from the venue."""
+
+    variant: Variant | None = None
+    sanction: Sanction | None = None
+    method: Method = "exact"
+    limit: Annotated[int, Field(ge=1, strict=True)] = DEFAULT_LIMIT
+    penalty: Annotated[float, Field(ge=0, le=1e6, strict=True)] = DEFAULT_PENALTY
+    seed: int = 0
+    time_limit: Annotated[float, Field(gt=0)] = DEFAULT_TIME_LIMIT
+    field: str | None = None
+    pins: dict[str, str] = Field(default_factory=dict)
+    exclude: tuple[str, ...] = ()
+
+
+class Multipliers(Record):
+    """What each fact does to the odds of failing. All are assumptions, so all are mild."""
+
+    undergraduate: Odds = 1.5
+    student: Odds = 1.25
+    phd: Odds = 1.0
+    postdoc: Odds = 0.9
+    researcher: Odds = 1.0
+    faculty: Odds = 1.1
+    leader: Odds = 1.25
+    no_position: Odds = 1.5
+    inactive_profile: Odds = 2.0
+    missing_profile: Odds = 2.0
+    new_profile: Odds = 1.25
+    per_extra_paper: Odds = 1.02
+
+
+class Prior(Record):
+    """The `[prior]` table."""
+
+    preset: Literal["default", "flat"] = "default"
+    base_rate: Annotated[float, Field(gt=0, lt=1, strict=True)] = 0.01
+    strength: Annotated[float, Field(ge=0.01, strict=True)] = 50.0
+    """The prior weighs as much as this many rounds of experience."""
+    new_profile_days: Count = 365
+    most_extra_papers: Annotated[int, Field(ge=0, le=100)] = 20
+    odds: Multipliers = Multipliers()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _flatten(cls, table: Any) -> Any:
+        if isinstance(table, dict) and table.get("preset") == "flat":
+            odds = table.get("odds", {})
+            if isinstance(odds, dict):
+                return table | {"odds": dict.fromkeys(Multipliers.model_fields, 1.0) | odds}
+        return table
+
+
+class Lab(Record):
+    """The `[lab]` table."""
+
+    members: tuple[str, ...] = ()
+    groups: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    venues: tuple[str, ...] = ()
+
+
+class Knowledge(Record):
+    """One row of the people file. None means that the user did not say."""
+
+    id: str
+    source: str = "the settings"
+    """Where the row stands, for error messages."""
+    risk: Probability | None = None
+    qualified: bool | None = None
+    available: bool | None = None
+    organiser: bool | None = None
+    must_review: bool | None = None
+    max_papers: Count | None = None
+    nominated_elsewhere: Count | None = None
+    rounds_done: Count | None = None
+    rounds_missed: Count | None = None
+    position: str | None = None
+
+
+class Config(Record):
+    """A config file."""
+
+    format_version: Literal[1] = 1
+    people: str | None = None
+    plan: Choices = Choices()
+    prior: Prior = Prior()
+    venues: dict[str, Rules] = Field(default_factory=dict)
+    lab: Lab = Lab()
+
+
+class Settings(Config):
+    """A config, with the flags laid over it and its people file read."""
+
+    knowledge: tuple[Knowledge, ...] = ()
+    warnings: tuple[str, ...] = ()

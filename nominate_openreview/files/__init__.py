@@ -1,0 +1,1 @@
+"""Reading tables and configs, and keeping plans, exports and receipts on disk."""

@@ -1,0 +1,76 @@
+"""Read a TOML config, and the people file that goes with it."""
+
+import tomllib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from nominate_openreview.core.errors import InputError
+from nominate_openreview.core.settings import Choices, Config, Settings
+from nominate_openreview.files.decoding import decode, read_bytes
+from nominate_openreview.files.documents import refuse_newer
+from nominate_openreview.files.people import read_people
+from nominate_openreview.files.remarks import Remarks
+from nominate_openreview.files.validation import validated
+
+_LARGEST_CONFIG = 2**20
+
+
+def load_settings(
+    config: str | PathLike[str] | None = None,
+    people: str | PathLike[str] | None = None,
+    **choices: Any,
+) -> Settings:
+    """Settings from a config and a people file. Keywords overrule the config's `[plan]` table."""
+    remarks = Remarks()
+    settings = read_settings(
+        None if config is None else Path(config),
+        None if people is None else Path(people),
+        choices,
+        remarks,
+    )
+    remarks.raise_problems()
+    return settings
+
+
+def read_settings(
+    config_path: Path | None, people_path: Path | None, choices: dict[str, Any], remarks: Remarks
+) -> Settings:
+    """Like `load_settings`, but leaves the people file's problems to be listed with others."""
+    config = Config()
+    if config_path is not None:
+        config = _read_config(config_path, remarks)
+        if people_path is None and config.people:
+            people_path = config_path.parent / Path(config.people).expanduser()
+    knowledge = read_people(people_path, remarks) if people_path else ()
+    return Settings(
+        people=str(people_path) if people_path else None,
+        plan=_overlay(config.plan, choices),
+        prior=config.prior,
+        venues=config.venues,
+        lab=config.lab,
+        knowledge=knowledge,
+        warnings=tuple(remarks.warnings),
+    )
+
+
+def _read_config(path: Path, remarks: Remarks) -> Config:
+    text = decode(read_bytes(path, _LARGEST_CONFIG), path, remarks.warnings)
+    try:
+        data = tomllib.loads("\n".join(text.replace("\r\n", "\n").split("\r")))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Mend that line; text needs straight quotes, "
+            "and numbers a decimal point."
+        ) from error
+    refuse_newer(data, path)
+    return validated(Config, data, f"Mend these settings in {path}:")
+
+
+def _overlay(configured: Choices, flags: dict[str, Any]) -> Choices:
+    merged = configured.model_dump() | {k: v for k, v in flags.items() if v is not None}
+    choices = validated(Choices, merged, "Mend these settings:")
+    # Pins and exclusions add to the config's. Of two pins on one paper the later wins.
+    kept = {paper: who for paper, who in configured.pins.items() if paper not in choices.pins}
+    exclude = tuple(dict.fromkeys((*configured.exclude, *choices.exclude)))
+    return choices.model_copy(update={"pins": kept | choices.pins, "exclude": exclude})

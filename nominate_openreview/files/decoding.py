@@ -1,0 +1,97 @@
+"""From a path to text, whatever saved the file."""
+
+import codecs
+import re
+from pathlib import Path
+
+from nominate_openreview.core.errors import InputError
+
+LARGEST_FILE = 200 * 2**20
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp932", "gbk", "cp949", "cp950"]
+_ACCENTED_WORD = re.compile(r"[^\W\d_]*[^\x00-\x7f][^\W\d_]*")
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    """A file's content, refused quickly if it is past the limit."""
+    try:
+        with path.open("rb") as file:
+            # A pipe has no size to ask for, so the read is bounded too.
+            content = b"" if path.stat().st_size > largest else file.read(largest + 1)
+            too_large = max(path.stat().st_size, len(content)) > largest
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    if too_large:
+        raise InputError(
+            f"{path} is larger than the limit of {largest // 2**20} MB. "
+            "Leave out the columns or rows that planning does not need."
+        )
+    return content
+
+
+def decode(content: bytes, path: Path, warnings: list[str]) -> str:
+    """Text without its byte-order mark. A code page can only be guessed, so that is warned of."""
+    encoding = _marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(
+                f"{path} is damaged at byte {error.start}: it is not {encoding}. "
+                "Save it again as UTF-8."
+            ) from error
+        text = _guess(content, path, warnings)
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{path} is not a text file. Save it as CSV (UTF-8) or as .xlsx.")
+    return text
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows in the zero bytes of its ASCII.
+    head = content[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    return None
+
+
+def _guess(content: bytes, path: Path, warnings: list[str]) -> str:
+    encoding = "cp1252" if _looks_western(content) else _detect(content)
+    if encoding is None:
+        raise InputError(f"Cannot tell the encoding of {path}. Save it as UTF-8.")
+    text = content.decode(encoding, errors="replace")
+    sample = _ACCENTED_WORD.search(text)
+    warnings.append(
+        f"{path} is not UTF-8, so it was read as {encoding}, giving "
+        f"{sample[0] if sample else ''!r}. If that is wrong, save it as UTF-8."
+    )
+    return text
+
+
+def _looks_western(content: bytes) -> bool:
+    """A few accents in Latin words: too little for a detector, and nearly always cp1252."""
+    try:
+        text = content[: 2**20].decode("cp1252")
+    except UnicodeDecodeError:
+        return False
+    # Central European letters land on these signs, and other scripts on long accented runs.
+    return not re.search(r"[A-Za-z][£¥³¹¼½¾¿]|[£¥³¹¼½¾][a-z]|[^\x00-\x7f]{4}", text)
+
+
+def _detect(content: bytes) -> str | None:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else None

@@ -1,0 +1,72 @@
+"""The versioned JSON files: plans, exports and receipts."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from nominate_openreview.core.errors import InputError
+from nominate_openreview.core.memory import collector_paused
+from nominate_openreview.core.plan import Plan
+from nominate_openreview.files.atomic import write_private
+from nominate_openreview.files.decoding import LARGEST_FILE, decode, read_bytes
+from nominate_openreview.files.validation import Model, validated
+
+FORMAT_VERSION = 1
+
+# A plan says far more about a paper than the table it came from.
+_LARGEST_DOCUMENT = 10 * LARGEST_FILE
+_REMEDIES = {
+    "plan": "Make a new one with `nominate-or plan --out`.",
+    "export": "Ask for a new one from `nominate-or export`.",
+    "receipt": "Move it away to go on; the old nominees may still be legible in it.",
+}
+
+
+def as_json(document: BaseModel) -> str:
+    """ASCII only, so that no console or editor can mangle a name."""
+    return document.model_dump_json(indent=1, ensure_ascii=True) + "\n"
+
+
+def save(document: BaseModel, path: Path) -> None:
+    """Write a document atomically, for its owner only."""
+    write_private(path, as_json(document))
+
+
+@collector_paused()
+def load(model: type[Model], path: Path) -> Model:
+    """Read a document, refusing by name one that is corrupt, of another kind, or too new."""
+    kind = model.model_fields["kind"].default
+    remedy = _REMEDIES[kind]
+    try:
+        data = json.loads(decode(read_bytes(path, _LARGEST_DOCUMENT), path, []))
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is corrupt: it is not JSON ({error}). {remedy}") from error
+    if not isinstance(data, dict) or "format_version" not in data:
+        raise InputError(f"{path} is not a nominate-or {kind}. {remedy}")
+    refuse_newer(data, path)
+    if data.get("kind", kind) != kind:
+        raise InputError(f"{path} is of the kind {data['kind']!r}, not {kind!r}. {remedy}")
+    return validated(model, data, f"{path} is a corrupt {kind}. {remedy}")
+
+
+def refuse_newer(data: dict[str, Any], path: Path) -> None:
+    """A newer format may mean something that this release would misread."""
+    version = data.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has the newer format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Upgrade nominate-or."
+        )
+
+
+def save_plan(plan: Plan, path: str | PathLike[str]) -> None:
+    """Save a plan atomically, readable by its owner only."""
+    save(plan, Path(path))
+
+
+def load_plan(path: str | PathLike[str]) -> Plan:
+    """Open a saved plan."""
+    return load(Plan, Path(path))

@@ -1,0 +1,1 @@
+"""Everything that speaks to OpenReview. The only importer of openreview-py."""

@@ -1,0 +1,47 @@
+"""What was fetched before. Losing any of it costs a request and nothing else."""
+
+import json
+import time
+from contextlib import suppress
+from datetime import timedelta
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from pydantic import TypeAdapter
+
+from nominate_openreview.core.errors import InputError
+from nominate_openreview.files.atomic import write_private
+from nominate_openreview.files.home import file_key
+from nominate_openreview.platform.client import Client
+
+Value = TypeVar("Value")
+
+
+class Cache(Generic[Value]):
+    """One file an entry, so that a kill or a second run cannot spoil the rest."""
+
+    def __init__(self, client: Client, kind: str, shape: type[Value], *, refresh: bool) -> None:
+        # Per account too, since what a server shows depends on who asks.
+        self._folder = client.home.cache / file_key(client.server.url, client.account) / kind
+        self._shape = TypeAdapter(shape)
+        self._not_before = time.time() if refresh else 0.0
+
+    def get(self, key: str, max_age: timedelta) -> Value | None:
+        """An entry that is fresh enough and intact."""
+        try:
+            entry = json.loads(self._path(key).read_bytes())
+            now = time.time()
+            if max(self._not_before, now - max_age.total_seconds()) <= entry["at"] <= now:
+                return self._shape.validate_python(entry["value"])
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+            pass
+        return None
+
+    def put(self, key: str, value: Value) -> None:
+        """Keep an entry if the disk allows."""
+        entry = {"at": time.time(), "value": self._shape.dump_python(value, mode="json")}
+        with suppress(InputError):
+            write_private(self._path(key), json.dumps(entry))
+
+    def _path(self, key: str) -> Path:
+        return self._folder / f"{file_key(key)}.json"

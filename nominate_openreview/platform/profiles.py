@@ -1,0 +1,99 @@
+"""From the ids on papers to people."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from nominate_openreview.core.identity import is_profile_id, normal_id
+from nominate_openreview.core.portfolio import Person, Profile
+from nominate_openreview.platform.cache import Cache
+from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.replies import Json
+from nominate_openreview.platform.tokens import is_identity
+from nominate_openreview.platform.values import dig, items, moment, text, texts
+
+PROFILE_AGE = timedelta(days=1)
+MISSING_AGE = timedelta(minutes=15)
+
+
+def read_people(client: Client, spellings: Iterable[str], *, refresh: bool) -> list[Person]:
+    """One person for each human behind these ids, and the user.
+
+    OpenReview does not let ordinary users look up an email, so only the user's own are resolved.
+    """
+    written = {normal_id(spelling) for spelling in spellings}
+    ids = sorted(filter(is_profile_id, written | {client.account}))
+    found = _profiles(client, ids, refresh)
+    me = found.get(client.account) or Person(id=client.account)
+    # Of the user's emails, only those on papers are kept: plans and exports get passed around.
+    mine = map(normal_id, (*me.aliases, *client.login.aliases))
+    aliases = {alias for alias in mine if is_profile_id(alias) or alias in written} - {me.id}
+    people = {me.id: me.model_copy(update={"aliases": tuple(sorted(aliases))})}
+    known = {me.id, *aliases}
+    for spelling in sorted(
+        written, key=lambda spelling: (not _has_profile(found, spelling), spelling)
+    ):
+        person = found.get(spelling) or _without_profile(spelling)
+        if spelling not in known:
+            people[person.id] = person
+            known.update((person.id, *person.aliases))
+    return sorted(people.values(), key=lambda person: person.id)
+
+
+def _has_profile(found: dict[str, Person], spelling: str) -> bool:
+    return spelling in found and found[spelling] != _without_profile(spelling)
+
+
+def _without_profile(spelling: str) -> Person:
+    return Person(id=spelling, profile=Profile(found=False))
+
+
+def _profiles(client: Client, ids: list[str], refresh: bool) -> dict[str, Person]:
+    cache = Cache(client, "profiles", Person, refresh=refresh)
+    found = {}
+    for spelling in ids:
+        person = cache.get(spelling, PROFILE_AGE)
+        if person == _without_profile(spelling):
+            person = cache.get(spelling, MISSING_AGE)
+        if person:
+            found[spelling] = person
+    wanted = [spelling for spelling in ids if spelling not in found]
+    people = [_person(profile, client.account) for profile in client.search_profiles(wanted)]
+    # An alias brings back its owner's profile, under the owner's id.
+    owners = {alias: person for person in people for alias in (*person.aliases, person.id)}
+    for spelling in wanted:
+        found[spelling] = owners.get(spelling) or _without_profile(spelling)
+        cache.put(spelling, found[spelling])
+    return found
+
+
+def _person(profile: Json, account: str) -> Person:
+    names = items(dig(profile, "content", "names"))
+    preferred = min(names, key=lambda name: dig(name, "preferred") is not True, default=None)
+    aliases = [text(dig(name, "username")) for name in names]
+    if account in (profile["id"], *aliases):
+        aliases += texts(dig(profile, "content", "emailsConfirmed"))
+    posts = [post for post in items(dig(profile, "content", "history")) if _is_current(post)]
+    latest = max(posts, key=lambda post: _year(post.get("start")) or 0, default=None)
+    state = text(profile.get("state"))
+    return Person(
+        id=normal_id(profile["id"]),
+        name=text(dig(preferred, "fullname")),
+        aliases=tuple(sorted(set(map(normal_id, filter(is_identity, aliases))) - {profile["id"]})),
+        profile=Profile(
+            active=state.startswith("Active") if state else profile.get("active") is not False,
+            position=text(dig(latest, "position")) or None,
+            has_position=bool(posts),
+            created=moment(profile.get("tcdate")),
+        ),
+    )
+
+
+def _is_current(post: Any) -> bool:
+    this_year = datetime.now(UTC).year
+    return isinstance(post, dict) and (_year(post.get("end")) or this_year) >= this_year
+
+
+def _year(value: Any) -> int | None:
+    digits = str(value).strip()[:4]
+    return int(digits) if digits.isdecimal() else None

@@ -1,0 +1,114 @@
+"""People's publications: one request per person and API, from a quota the browser shares."""
+
+import re
+import time
+from collections import Counter
+from datetime import timedelta
+
+from nominate_openreview.core.errors import PlatformError
+from nominate_openreview.core.identity import normal_id
+from nominate_openreview.core.portfolio import Person, Publication
+from nominate_openreview.core.words import local_time
+from nominate_openreview.platform.cache import Cache
+from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.replies import Json, RateLimitError, SessionError
+from nominate_openreview.platform.values import author_ids, content_value, moment, text, texts
+
+PARALLEL = 4
+RESERVE = 50
+"""Requests left for `apply` and the browser; a fifth of the quota if that is less."""
+
+_FAILURES_IN_A_ROW = 3
+_SELECT = (
+    "id,pdate,invitations,content.title,content.venue,content.venueid,"
+    "content.authorids,content.authors"
+)
+_NOT_ACCEPTED = re.compile(
+    r"submission\b|submitted|reject|withdrawn|under.review|decision.pending|retracted|"
+    r"invite to workshop",
+    re.IGNORECASE,
+)
+
+
+class Publications:
+    """Reads publications through the cache, and stops asking a host that should be left alone."""
+
+    def __init__(self, client: Client, *, refresh: bool) -> None:
+        self._client = client
+        self._cache = Cache(client, "publications", list[Publication], refresh=refresh)
+        self._hosts = {"v2": client.server.url}
+        if client.server.v1_url:
+            self._hosts["v1"] = client.server.v1_url
+        self._failures: Counter[str] = Counter()
+        self._given_up: dict[str, str] = {}
+
+    @property
+    def apis(self) -> list[str]:
+        """The APIs to ask, the likelier first."""
+        return list(self._hosts)
+
+    def kept(self, person: Person, api: str, max_age: timedelta) -> list[Publication] | None:
+        """What an earlier look-up found, if it is recent enough."""
+        return self._cache.get(f"{self._hosts[api]} {api} {person.id}", max_age)
+
+    def fetch(self, person: Person, api: str) -> list[Publication]:
+        """Ask the server. A failure raises: it is never an empty list."""
+        self._leave_reserve(api)
+        if api in self._given_up:
+            raise PlatformError(self._given_up[api])
+        query = {"content.authorids": person.id} | ({"select": _SELECT} if api == "v2" else {})
+        try:
+            notes = self._client.get_all("/notes", query, v1=api == "v1")
+        except PlatformError as error:
+            self._failures[api] += 1
+            lasting = isinstance(error, RateLimitError | SessionError)
+            if lasting or self._failures[api] >= _FAILURES_IN_A_ROW:
+                self._given_up[api] = str(error)
+            raise
+        self._failures[api] = 0
+        found = [paper for note in notes if (paper := publication_in(note, person))]
+        self._cache.put(f"{self._hosts[api]} {api} {person.id}", found)
+        return found
+
+    def _leave_reserve(self, api: str) -> None:
+        quota = self._client.transport.quotas.get(f"{self._hosts[api]}/notes")
+        if quota is None or (quota.resets_at and quota.resets_at < time.time()):
+            return
+        reserve = min(RESERVE, quota.limit // 5) if quota.limit else RESERVE
+        # Other look-ups may be on their way, and not yet counted.
+        if quota.remaining < reserve + PARALLEL:
+            resets = moment((quota.resets_at or -1) * 1000)
+            self._given_up.setdefault(
+                api,
+                "Look-ups stopped short of the rate limit, to leave a reserve for your browser. "
+                f"Run again {f'after {local_time(resets)}' if resets else 'in an hour'}; "
+                "what was fetched is kept.",
+            )
+
+
+def publication_in(note: Json, person: Person) -> Publication | None:
+    """The publication that a note records, or None if it was not accepted anywhere."""
+    invitations = texts(note.get("invitations")) or texts(note.get("invitation"))
+    venue, venue_id = text(content_value(note, "venue")), text(content_value(note, "venueid"))
+    published = moment(note.get("pdate"))
+    origin = " ".join([*invitations, venue_id]).lower()
+    imported = re.search(r"dblp\.org|public_article|orcid\.org", origin) is not None
+    uploaded = "openreview.net/archive" in origin
+    if _NOT_ACCEPTED.search(venue) or (not imported and _NOT_ACCEPTED.search(venue_id)):
+        return None
+    if not (imported or uploaded or venue_id):
+        # Early venues set no id, and mark acceptance by a publication date or a venue text.
+        home, _, name = "".join(invitations[:1]).partition("/-/")
+        if not (published or venue) or re.search("withdrawn|reject", name, re.IGNORECASE):
+            return None
+        venue_id = home
+    first = next(iter(author_ids(note)), None)
+    mine = (person.id, *person.aliases)
+    return Publication(
+        title=text(content_value(note, "title")),
+        venue=venue,
+        venue_id=venue_id,
+        source="import" if imported else "self" if uploaded else "openreview",
+        published=published,
+        first_author=None if first is None else normal_id(first) in mine,
+    )

@@ -1,0 +1,1 @@
+"""Recording a plan on OpenReview, with consent and a receipt, and undoing that."""
