@@ -151,8 +151,10 @@ class Plan(Record):
 
     def revised(self, **fields: object) -> Self:
         """A copy with some fields replaced. Unlike `model_copy`, it drops the cached look-ups."""
-        kept = {name: getattr(self, name) for name in type(self).model_fields}
-        return self.model_construct(**(kept | fields))
+        copy = self.model_copy(update=fields)
+        for cached in ("directory", "assessments"):
+            copy.__dict__.pop(cached, None)
+        return copy
 
     def stamped(self) -> Self:
         """The plan with an id made from its content, so that equal runs give equal files."""

@@ -16,7 +16,7 @@ def write_private(path: Path, text: str) -> None:
         make_private_folder(target.parent)
         descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".", suffix=".part")
         try:
-            with open(descriptor, "w", encoding="utf-8", errors="replace", newline="") as file:
+            with os.fdopen(descriptor, "w", encoding="utf-8", errors="replace", newline="") as file:
                 file.write(text)
                 file.flush()
                 os.fsync(descriptor)

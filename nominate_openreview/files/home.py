@@ -47,5 +47,5 @@ class Home:
         return self.data / "locks" / f"{file_key(server)}.lock"
 
     def plan(self, plan: str) -> Path:
-        """Where `plan --confirm` keeps a plan that was given no other name."""
+        """The copy of a plan that was applied."""
         return self.data / "plans" / f"{plan}.json"

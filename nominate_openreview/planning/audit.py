@@ -137,7 +137,7 @@ def _cap_findings(case: Case, solution: Solution) -> Iterator[Finding]:
         yield Finding(
             kind="over-cap",
             person=who,
-            problem=f"{who} is named on {load} papers; the cap leaves room for {case.people[who].cap}.",
+            problem=f"{who} is named on {load} papers, over their cap of {case.people[who].cap}.",
             fix="Write to the program chairs." if closed else "`plan --confirm` spreads them out.",
         )
 

@@ -72,7 +72,7 @@ class Case:
     def problem(self) -> Problem:
         """The case in the solver's terms. Exempt papers are left out of it."""
         papers = [paper for paper in self.portfolio.papers if not paper.exemption]
-        named = {paper.id: people for paper in papers if (people := self.named_on(paper))}
+        named = {paper.id: found for paper in papers if (found := self.named_on(paper))}
         held = {p.id: named[p.id] for p in papers if self.is_held(p) and p.id in named}
         # A locked paper may name several people. The first is its pin; the rest use up room too.
         extras = Counter(who for people in held.values() for who in people[1:])

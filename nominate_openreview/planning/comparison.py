@@ -54,7 +54,7 @@ def sweep(case: Case, settle: Callable[..., tuple[Case, Solution]] | None = None
 
 def _habits(case: Case) -> Iterator[Strategy]:
     papers = [paper for paper in case.portfolio.papers if not paper.exemption]
-    if present := {paper.id: named for paper in papers if (named := case.named_on(paper))}:
+    if present := {paper.id: found for paper in papers if (found := case.named_on(paper))}:
         yield _scored(case, present, name="present", family="present")
     bylines = {paper: authors for paper, authors in case.problem.authors.items() if authors}
     chance = random.Random(case.policy.seed)

@@ -27,15 +27,15 @@ def side_effects(before: Submission, after: Submission, form: Form, field: str) 
         if old != new and key not in (field, *_DERIVED) and not filled_in:
             changed.append(key)
         elif old is not None and new is not None:
-            readers = (dig(each.note, "content", key, "readers") for each in (before, after))
-            if _audience_moved(before, *readers, rule=form.note_rule("content", key, "readers")):
+            was, now = (dig(each.note, "content", key, "readers") for each in (before, after))
+            if _audience_moved(before, was, now, form.note_rule("content", key, "readers")):
                 changed.append(f"who can read {key}")
     return changed
 
 
 def _audience_moved(submission: Submission, old: Any, new: Any, rule: Any) -> bool:
     """An audience may stay, or become what the form dictates, as on any edit in a browser."""
-    dictated = set()
+    dictated: set[str] = set()
     for entry in texts(dig(rule, "param", "const") or rule):
         if re.fullmatch(r"\$\{.*/(authors|authorids)/value.*\}", entry):
             dictated.update(submission.authors)

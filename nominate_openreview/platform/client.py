@@ -47,6 +47,8 @@ class _Library(openreview.api.OpenReviewClient):  # type: ignore[misc]
             self.session.mount(scheme, transport)
         # Any auth at all stops requests from swapping our token for an entry in ~/.netrc.
         self.session.auth = _leave_alone
+        # Plain HTTP is for this machine only, and must not carry the token to a proxy.
+        self.session.trust_env = server.url.startswith("https://")
         self._tamed = True
 
     def login_user(self, *args: Any, **options: Any) -> Any:

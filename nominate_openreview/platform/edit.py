@@ -124,7 +124,7 @@ def _acceptable(question: Question, item: Any, allowed: list[Any]) -> bool:
 
 def _resolved_choices(question: Question, note: Json) -> list[Any]:
     """The choices with references to the authors filled in. Empty if only the server can tell."""
-    allowed = []
+    allowed: list[Any] = []
     for choice in question.choices:
         reference = re.fullmatch(
             r"\$\{\d+/(authors|authorids)/value(/\*/username)?\}", text(choice)

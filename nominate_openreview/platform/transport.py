@@ -57,8 +57,9 @@ class Transport(HTTPAdapter):
         route = str(request.url).partition("?")[0]
         self._guard(request, route)
         started = time.monotonic()
+        options["timeout"] = TIMEOUT
         try:
-            response = super().send(request, *args, **options | {"timeout": TIMEOUT})
+            response = super().send(request, *args, **options)
             response.content  # noqa: B018 - reads the body here, where a failure is caught
         except RequestException as error:
             log.info("%s %s failed: %s", request.method, request.url, type(error).__name__)

@@ -7,6 +7,7 @@ from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.receipt import Receipt, Recording
 from nominate_openreview.core.words import listing
+from nominate_openreview.files.documents import save
 from nominate_openreview.platform.client import Client
 from nominate_openreview.recording.ledger import Ledger, sole_writer
 from nominate_openreview.recording.sender import Sender
@@ -52,12 +53,13 @@ def _record(
         receipt = Receipt(plan=plan.id, server=server, venue=venue)
         ledger = Ledger(client.home.receipt(server, plan.id), receipt)
         if not (ledger.to_undo() if action == "undo" else any(map(plan.changes, plan.papers))):
-            return blank.model_copy(update={"warnings": _reminders(plan, action, ledger)})
+            return blank.model_copy(update={"warnings": _reminders(client, plan, action, ledger)})
         found = survey(client, plan, venue, action, ledger)
-        result = (
-            _rehearse(blank, found, ledger) if dry_run else _run(client, blank, found, ledger, ask)
-        )
-        warnings = (*result.warnings, *_reminders(plan, action, ledger))
+        if dry_run:
+            result = _rehearse(blank, found, ledger)
+        else:
+            result = _run(client, plan, blank, found, ledger, ask)
+        warnings = (*result.warnings, *_reminders(client, plan, action, ledger))
         kept = str(ledger.path) if ledger.entries else None
         return result.model_copy(update={"warnings": warnings, "receipt": kept})
 
@@ -72,7 +74,7 @@ def _rehearse(blank: Recording, found: Survey, ledger: Ledger) -> Recording:
 
 
 def _run(
-    client: Client, blank: Recording, found: Survey, ledger: Ledger, ask: ConsentCallback
+    client: Client, plan: Plan, blank: Recording, found: Survey, ledger: Ledger, ask: ConsentCallback
 ) -> Recording:
     for outcome in found.settled:
         if outcome.status == "already":  # An edit whose reply an earlier run never saw.
@@ -89,6 +91,9 @@ def _run(
         warnings=_warnings(found, ledger),
     )
     consent = obtain(proposal, ask)
+    if consent.changes:
+        # The user's own file may be replaced by a later plan, and this one must stay undoable.
+        save(plan, client.home.plan(plan.id))
     sender = Sender(client, blank.action, consent, found.examiner, ledger)
     stopped = sender.send_all([step for step in found.steps if step.change in consent.changes])
     outcomes = [
@@ -118,10 +123,13 @@ def _warnings(found: Survey, ledger: Ledger) -> tuple[str, ...]:
     )
 
 
-def _reminders(plan: Plan, action: Action, ledger: Ledger) -> tuple[str, ...]:
+def _reminders(client: Client, plan: Plan, action: Action, ledger: Ledger) -> tuple[str, ...]:
     if action == "undo":
-        where = ledger.path.parent
-        return () if ledger.entries else (f"No receipt in {where} shows this plan being applied.",)
+        none = (
+            "No receipt shows this plan being applied from here. "
+            f"Each plan that was is kept in {client.home.plan(plan.id).parent}."
+        )
+        return () if ledger.entries else (none,)
     unserved = [paper.label for paper in plan.papers if paper.unserved]
     return (
         (f"The plan has no nominee for {listing(unserved)}; see to that by hand.",)

@@ -37,7 +37,7 @@ def plan_lab(
     exporters = {directory.identify(s.portfolio.account) for s in sources if s.portfolio.account}
     plan = with_responsibilities(assemble(case, solution), groups.keys() | exporters, exporters)
     helpers = {paper.responsible for paper in plan.papers if paper.responsible}
-    members = exporters | (groups.keys() & case.people.keys()) | helpers
+    members = ((exporters | groups.keys()) & case.people.keys()) | helpers
     notes = _notes(case, sources, helpers - exporters - groups.keys())
     plan = plan.revised(warnings=(*plan.warnings, *notes))
     papers = papers_by_member(plan, members)
@@ -93,7 +93,7 @@ def _groups(lab: Lab, directory: Directory) -> dict[str, list[str]]:
 def _notes(case: Case, sources: Sequence[Source], outsiders: set[str]) -> list[str]:
     rule = case.rules.qualification.text if case.rules.qualification else ""
     notes = [
-        f"{source.name} judged qualification by another rule. Export it again with the lab's config."
+        f"{source.name} judged qualification by another rule. Export it with the lab's config."
         for source in sources
         if source.rule not in (None, rule)
     ]

@@ -1,0 +1,134 @@
+"""Everything that the sandbox stores."""
+
+import random
+import string
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from nominate_openreview.sandbox.wire import DAY, Json, now
+
+PASSWORD = "sandbox-password"
+
+
+@dataclass
+class Account:
+    """Somebody who can log in."""
+
+    profile: Json
+    email: str
+    password: str = PASSWORD
+    code: str | None = None
+    """The second factor, if the account has one."""
+    mfa_method: str = "totp"
+
+    @property
+    def id(self) -> str:
+        """The profile's id."""
+        return str(self.profile["id"])
+
+    @property
+    def usernames(self) -> list[str]:
+        """Every profile id. Tests damage profiles on purpose, so nothing is taken for granted."""
+        content = self.profile.get("content")
+        names = content.get("names") if isinstance(content, dict) else None
+        listed = (n.get("username") for n in names or () if isinstance(n, dict))
+        return list(dict.fromkeys([self.id, *filter(None, listed)]))
+
+    @property
+    def spellings(self) -> set[str]:
+        """Every id under which they can stand on a paper."""
+        return {*self.usernames, self.email}
+
+
+class World:
+    """People, groups, invitations and notes."""
+
+    def __init__(self) -> None:
+        self.accounts: dict[str, Account] = {}
+        self.groups: dict[str, Json] = {}
+        self.invitations: dict[str, Json] = {}
+        self.notes: dict[str, Json] = {}
+        self.v1_notes: dict[str, Json] = {}
+        self.edits: list[Json] = []
+        self.vetoes: dict[str, str] = {}
+        """For some papers, the words with which the venue's own script refuses any edit."""
+        self.sends_counts = True
+        self._chance = random.Random(0)
+        self._clock = 0
+
+    def new_id(self) -> str:
+        """An id in the API's style, the same in every run."""
+        return "".join(self._chance.choices(string.ascii_letters + string.digits, k=10))
+
+    def tick(self) -> int:
+        """The time, never the same twice, so that edits have an order."""
+        self._clock = max(self._clock + 1, now())
+        return self._clock
+
+    def add_person(
+        self,
+        name: str,
+        position: str | None = "PhD student",
+        *,
+        aliases: Sequence[str] = (),
+        days_old: int = 2000,
+        state: str = "Active Institutional",
+    ) -> Account:
+        """A profile with an account, under the id `~First_Last1`."""
+        username = f"~{name.replace(' ', '_')}1"
+        post = {"position": position, "start": 2022, "end": None, "institution": {"name": "Uni"}}
+        profile = {
+            "id": username,
+            "active": state.startswith("Active"),
+            "state": state,
+            "tcdate": now() - days_old * DAY,
+            "content": {
+                "names": [
+                    {"fullname": name, "username": username, "preferred": True},
+                    *({"fullname": name, "username": alias} for alias in aliases),
+                ],
+                "history": [post] if position else [],
+            },
+        }
+        email = f"{name.lower().replace(' ', '.')}@uni.example"
+        self.accounts[username] = Account(profile, email)
+        return self.accounts[username]
+
+    def account_of(self, spelling: str) -> Account | None:
+        """Who goes by an id or an email."""
+        return self.accounts.get(spelling) or next(
+            (account for account in self.accounts.values() if spelling in account.spellings), None
+        )
+
+    def add_publication(
+        self, authors: Sequence[str], title: str, venue: str, venue_id: str, *, v1: bool = False
+    ) -> Json:
+        """A public paper from two years ago, on either API."""
+        content = {"title": title, "venue": venue, "venueid": venue_id, "authorids": [*authors]}
+        invitation = f"{venue_id}/-/Submission"
+        note: Json = {"id": self.new_id(), "readers": ["everyone"], "pdate": now() - 730 * DAY}
+        if v1:
+            note |= {"invitation": invitation, "content": content}
+        else:
+            wrapped = {key: {"value": value} for key, value in content.items()}
+            note |= {"invitations": [invitation], "content": wrapped}
+        (self.v1_notes if v1 else self.notes)[note["id"]] = note
+        return note
+
+    def speaks_for(self, account: Account, group: str) -> bool:
+        """Whether an account is, or is a member of, an entry in a list of readers or invitees."""
+        members = self.groups.get(group, {}).get("members", ())
+        return group in ("everyone", "~") or not account.spellings.isdisjoint({group, *members})
+
+    def is_among(self, account: Account, groups: Sequence[str]) -> bool:
+        """Whether an account speaks for any of these."""
+        return any(self.speaks_for(account, group) for group in groups)
+
+
+def authors_of(note: Json) -> list[str]:
+    """A note's author ids, on either API and under either schema."""
+    content = note["content"]
+    if "authorids" in content:
+        listed = content["authorids"]
+        return list(listed["value"] if isinstance(listed, dict) else listed)
+    return [author["username"] for author in content.get("authors", {}).get("value", ())]
