@@ -54,6 +54,13 @@ def rules_for(venue: str | None, overrides: Mapping[str, Rules]) -> VenueRules:
     return VenueRules(rules, [*warnings, *rules.notes])
 
 
+def known_venues(overrides: Mapping[str, Rules]) -> list[Rules]:
+    """The presets and the config's own venues, as they would be applied."""
+    ids = [*(preset.ids[0] for preset in presets()), *map(full_id, overrides)]
+    found = (rules_for(venue, overrides).rules for venue in ids)
+    return list({rules.name: rules for rules in found}.values())
+
+
 def _preset_for(venue: str) -> tuple[Rules | None, list[str]]:
     for preset in presets():
         if any(_fits(venue, pattern) for pattern in preset.ids):

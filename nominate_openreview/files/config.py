@@ -1,6 +1,7 @@
 """Read a TOML config, and the people file that goes with it."""
 
 import tomllib
+from importlib.resources import files
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,14 @@ from nominate_openreview.files.people import read_people
 from nominate_openreview.files.remarks import Remarks
 from nominate_openreview.files.validation import validated
 
+STARTER_NAME = "nominate-or.toml"
+
 _LARGEST_CONFIG = 2**20
+
+
+def starter_config() -> str:
+    """The commented config that `init` writes."""
+    return files(__package__).joinpath("starter.toml").read_text("utf-8")
 
 
 def load_settings(

@@ -74,7 +74,12 @@ def _rehearse(blank: Recording, found: Survey, ledger: Ledger) -> Recording:
 
 
 def _run(
-    client: Client, plan: Plan, blank: Recording, found: Survey, ledger: Ledger, ask: ConsentCallback
+    client: Client,
+    plan: Plan,
+    blank: Recording,
+    found: Survey,
+    ledger: Ledger,
+    ask: ConsentCallback,
 ) -> Recording:
     for outcome in found.settled:
         if outcome.status == "already":  # An edit whose reply an earlier run never saw.

@@ -1,0 +1,41 @@
+"""`login` and `logout`."""
+
+from nominate_openreview.cli import console
+from nominate_openreview.cli.exits import Exit
+from nominate_openreview.core.words import local_time
+
+
+def login() -> Exit:
+    """Log in, and keep the token for a week.
+
+    The password is never kept.
+
+    \b
+    Example:
+      nominate-or login
+    """
+    from nominate_openreview.cli.inputs import password_prompt
+    from nominate_openreview.platform.login import log_in_and_keep
+
+    kept = log_in_and_keep(password_prompt())
+    console.say(f"Logged in to {kept.server} as {kept.account}, until {local_time(kept.expires)}.")
+    return Exit.DONE
+
+
+def logout() -> Exit:
+    """Drop the kept token.
+
+    \b
+    Example:
+      nominate-or logout
+    """
+    from nominate_openreview.files.home import Home
+    from nominate_openreview.platform.server import Server
+    from nominate_openreview.platform.tokens import forget
+
+    server = Server.from_environment().url
+    dropped = forget(Home.from_environment(), server)
+    console.say(
+        f"Dropped the token for {server}." if dropped else f"No token is kept for {server}."
+    )
+    return Exit.DONE

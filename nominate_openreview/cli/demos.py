@@ -1,0 +1,119 @@
+"""The demos: the real client and the real commands, on a sandbox and in a temporary home."""
+
+import shlex
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from nominate_openreview.cli import console
+from nominate_openreview.cli.batcher import run_batch
+from nominate_openreview.cli.inputs import gather
+from nominate_openreview.cli.options import Flags
+from nominate_openreview.cli.planner import plan_and_show
+from nominate_openreview.core.settings import Settings
+from nominate_openreview.files.documents import load_plan, save
+from nominate_openreview.files.home import Home
+from nominate_openreview.files.lab_folder import safe_name
+from nominate_openreview.planning.export import export_portfolio
+from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.login import RUN_SECONDS
+from nominate_openreview.platform.server import Server
+from nominate_openreview.recording.record import apply_plan
+from nominate_openreview.report.views.recording import recording_view
+from nominate_openreview.sandbox import cast
+from nominate_openreview.sandbox.server import Sandbox
+from nominate_openreview.sandbox.world import Account, World
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A running sandbox, who is in it, and a folder that goes when the demo ends."""
+
+    sandbox: Sandbox
+    venue: str
+    members: list[Account]
+    folder: Path
+
+    def log_in(self, member: Account) -> Client:
+        """A client that owes nothing to the user's environment."""
+        server = Server(self.sandbox.url, self.sandbox.v1_url)
+        client = Client(server, Home.at(self.folder / "home"), console.progress)
+        client.log_in(member.email, member.password, RUN_SECONDS)
+        return client
+
+
+@contextmanager
+def staged(lab: bool, papers: int) -> Iterator[Stage]:
+    """The lab is at ICML, whose cap is what makes planning together matter."""
+    world = World()
+    if lab:
+        conference, members = cast.lab(world, "ICML.cc/2026/Conference")
+    else:
+        conference, members = cast.prolific_author(world, "ICLR.cc/2026/Conference", papers)
+    with Sandbox(world) as sandbox, TemporaryDirectory(prefix="nominate-or-") as folder:
+        yield Stage(sandbox, conference.id.removesuffix("/Conference"), members, Path(folder))
+
+
+def one_author(stage: Stage, flags: Flags) -> None:
+    """What `plan --venue` does, and what to type next."""
+    console.say("This is a sandbox on your own machine. Everyone and every paper is invented.")
+    plan_and_show(gather(stage.venue, None, flags, stage.log_in(stage.members[0])), flags)
+    console.aside("\n")
+    if flags.out:
+        console.suggest("Ask why", "explain", flags.out, 1)
+        console.suggest("See it as a page", "report", flags.out, "--out", "plan.html")
+    else:
+        console.suggest("Save this plan, to explore it", "demo", "--out", "plan.json")
+    console.suggest("Practise recording, on the sandbox", "demo", "--serve")
+    console.suggest("Plan your own papers", "plan", "--venue", stage.venue)
+
+
+def lab_round_trip(stage: Stage, flags: Flags) -> None:
+    """Export, batch, apply, and batch again."""
+    clients = [stage.log_in(member) for member in stage.members]
+    exports, plans = stage.folder / "exports", stage.folder / "lab"
+
+    def export_and_batch() -> None:
+        for client in clients:
+            exported, _ = export_portfolio(client, stage.venue, Settings(), refresh=False)
+            save(exported, exports / f"{safe_name(client.account)}.json")
+        run_batch([exports], plans, None, flags, offline=True)
+
+    for client in clients:
+        client.progress = lambda message: None
+    console.result("1. Each invented member runs `export`, and the admin runs `batch`.\n\n")
+    export_and_batch()
+    console.result("\n2. Each member runs `apply` on their own file, and consents.\n")
+    for client in clients:
+        own = load_plan(plans / "members" / f"{safe_name(client.account)}.json")
+        recording = apply_plan(client, own, lambda proposal: True)
+        console.result(f"\n{client.account}\n{console.laid_out(recording_view(recording))}")
+    console.result("\n3. They export again, and `batch` shows what is left.\n\n")
+    export_and_batch()
+    console.aside("\n")
+    console.suggest(
+        "In your own lab, each member", "export", "--venue", stage.venue, "--out", "me.json"
+    )
+    console.suggest("Then the admin", "batch", "exports", "--out-dir", "lab")
+
+
+def serve(stage: Stage) -> None:
+    """Print the environment that points the tool at the sandbox, and wait for Ctrl-C."""
+    first, *others = stage.members
+    environment = {
+        "OPENREVIEW_API_BASEURL_V2": stage.sandbox.url,
+        "OPENREVIEW_API_BASEURL": stage.sandbox.v1_url,
+        "OPENREVIEW_USERNAME": first.email,
+        "OPENREVIEW_PASSWORD": first.password,
+        "NOMINATE_OR_HOME": str(stage.folder / "home"),
+    }
+    console.say("The sandbox is up until Ctrl-C. In another terminal, paste its invented login:")
+    with suppress(KeyboardInterrupt):
+        console.result("".join(f"export {k}={shlex.quote(v)}\n" for k, v in environment.items()))
+        if others:
+            console.say(f"The other members: {', '.join(member.email for member in others)}")
+        console.suggest("Then try", "plan", "--venue", stage.venue, "--confirm")
+        threading.Event().wait()

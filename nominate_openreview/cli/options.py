@@ -1,0 +1,100 @@
+"""The flags that several commands share."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from nominate_openreview.core.errors import UsageError
+from nominate_openreview.core.terms import (
+    DEFAULT_LIMIT,
+    DEFAULT_PENALTY,
+    DEFAULT_TIME_LIMIT,
+    Method,
+    Sanction,
+    Variant,
+)
+
+FormatName = Literal["table", "json", "csv", "markdown"]
+
+_VENUE = Option(metavar="V", help="ICLR.cc/2026, a full venue id, or the venue's page address.")
+
+Venue = Annotated[str, _VENUE]
+OptionalVenue = Annotated[str | None, _VENUE]
+Papers = Annotated[Path | None, Option(metavar="FILE", help="A table of papers, to work offline.")]
+PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan saved with --out.")]
+ConfigFile = Annotated[Path | None, Option(metavar="FILE", help="A TOML config; see `init`.")]
+PeopleFile = Annotated[Path | None, Option(metavar="FILE", help="What you know about people.")]
+Field = Annotated[str | None, Option(metavar="KEY", help="The form's nomination field.")]
+Refresh = Annotated[bool, Option("--refresh", help="Ignore cached profiles and publications.")]
+Format = Annotated[FormatName, Option(help="How to print the result.")]
+ShortFormat = Annotated[Literal["table", "json"], Option(help="How to print the result.")]
+Confirm = Annotated[bool, Option("--confirm", help="Go on to ask for consent, and record.")]
+Yes = Annotated[bool, Option("--yes", help="Consent to every change, without being asked.")]
+DryRun = Annotated[bool, Option("--dry-run", help="Show the exact edits, and send none.")]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Log each request, without secrets.")]
+
+
+@dataclass(frozen=True)
+class Flags:
+    """The planning flags. None leaves a choice to the config, and then to the venue."""
+
+    variant: Annotated[
+        Variant | None, Option(help="What to minimise. Default: soft, or basic under authored.")
+    ] = None
+    limit: Annotated[
+        int | None, Option(metavar="B", help=f"Papers per nominee. Default: {DEFAULT_LIMIT}.")
+    ] = None
+    penalty: Annotated[
+        float | None,
+        Option(metavar="L", help=f"Soft's cost per paper over it. Default: {DEFAULT_PENALTY}."),
+    ] = None
+    sanction: Annotated[
+        Sanction | None, Option(help="Which papers a failure costs. Default: the venue's.")
+    ] = None
+    method: Annotated[Method | None, Option(help="How to solve. Default: exact.")] = None
+    seed: Annotated[int | None, Option(metavar="N", help="For baselines and sampling.")] = None
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help=f"For one solve. Default: {DEFAULT_TIME_LIMIT:g}."),
+    ] = None
+    config: ConfigFile = None
+    people: PeopleFile = None
+    pin: Annotated[
+        list[str] | None, Option(metavar="PAPER=PERSON", help="Fix a pick. Can be repeated.")
+    ] = None
+    exclude: Annotated[
+        list[str] | None, Option(metavar="PERSON", help="Never name them. Can be repeated.")
+    ] = None
+    field: Field = None
+    refresh: Refresh = False
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None
+    format: Format = "table"
+
+    def __post_init__(self) -> None:
+        if self.limit is not None and self.limit < 1:
+            raise UsageError(f"--limit must be at least 1, not {self.limit}.")
+        if self.penalty is not None and not 0 <= self.penalty <= 1e6:
+            raise UsageError(f"--penalty must be from 0 to 1000000, not {self.penalty}.")
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise UsageError(f"--time-limit must be more than 0 seconds, not {self.time_limit}.")
+
+    def choices(self) -> dict[str, Any]:
+        """The flags as a config's `[plan]` table would have them."""
+        plain = ("variant", "limit", "penalty", "sanction", "method", "seed", "time_limit", "field")
+        given = {name: getattr(self, name) for name in (*plain, "exclude")}
+        return given | {"pins": self._pins() or None}
+
+    def _pins(self) -> dict[str, str]:
+        from nominate_openreview.core.identity import split_pin
+
+        pins: dict[str, str] = {}
+        for text in self.pin or ():
+            paper, person = split_pin(text)
+            if not (paper and person):
+                raise UsageError(f"--pin takes PAPER=PERSON, such as 42=~Bo_Marsh2, not {text!r}.")
+            if pins.setdefault(paper, person) != person:
+                raise UsageError(f"--pin gives the paper {paper} two nominees. Keep one.")
+        return pins

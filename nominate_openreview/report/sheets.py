@@ -1,0 +1,82 @@
+"""Results as CSV, for scripts and spreadsheets."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from nominate_openreview.core.findings import Audit, Comparison, Finding
+from nominate_openreview.core.identity import Directory
+from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.portfolio import Portfolio
+from nominate_openreview.core.settings import Knowledge
+from nominate_openreview.report.blocks import inert
+
+_FIGURES = ("expected_loss", "any_loss", "largest_loss")
+_STRATEGY = ("name", "family", "limit", "changes", "unserved", "breaks_rules")
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """A table in which no text can run as a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, str):
+        return value
+    text = inert(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def plan_csv(plan: Plan) -> str:
+    """A row a paper. It can be read back as a papers table, with the plan as the present."""
+    header = "id,number,title,authorids,current,nominee,changed,reason,runner_up,stability"
+    rows = (
+        [
+            paper.id,
+            paper.number,
+            paper.title,
+            "|".join(paper.authors),
+            "|".join(paper.current),
+            paper.nominee,
+            plan.changes(paper),
+            paper.reason,
+            paper.runner_up,
+            paper.stability,
+        ]
+        for paper in plan.papers
+    )
+    return as_csv(header.split(","), rows)
+
+
+def people_csv(portfolio: Portfolio | None) -> str:
+    """A people file to fill in, with a row for each author."""
+    columns = [name for name in Knowledge.model_fields if name not in ("id", "source")]
+    people, papers = (portfolio.people, portfolio.papers) if portfolio else ((), ())
+    names = {person.id: person.name for person in people}
+    authors = Directory(people).identify_all(who for paper in papers for who in paper.authors)
+    rows = ([who, names.get(who), *(None for _ in columns)] for who in sorted(authors))
+    return as_csv(["id", "name", *columns], rows)
+
+
+def audit_csv(audit: Audit) -> str:
+    """A row a finding."""
+    return as_csv(list(Finding.model_fields), (f.model_dump().values() for f in audit.findings))
+
+
+def comparison_csv(comparison: Comparison) -> str:
+    """A row a strategy."""
+    figures = [(sanction, figure) for sanction in ("named", "authored") for figure in _FIGURES]
+    rows = (
+        [
+            *(getattr(strategy, key) for key in _STRATEGY),
+            *(getattr(getattr(strategy, sanction), figure) for sanction, figure in figures),
+        ]
+        for strategy in comparison.strategies
+    )
+    return as_csv([*_STRATEGY, *map("_".join, figures)], rows)
