@@ -11,6 +11,7 @@ from nominate_openreview.solver.cover_model import Costs, CoverModel
 from nominate_openreview.solver.engine import cheapest_plan
 from nominate_openreview.solver.objective import changes, hazard, named_loss, objective, pool
 from nominate_openreview.solver.problem import Nominees, Problem
+from nominate_openreview.solver.program import blend
 
 _ROUNDING = 1e-11
 
@@ -57,16 +58,31 @@ def _improve(problem: Problem, start: Nominees, deadline: float) -> Cover:
         return Cover(start, _easy_bound(problem, start))
     model = CoverModel(problem, start)
     goals = _goals(problem, model)
-    best = start
-    for rank, goal in enumerate(goals):
-        answer = model.program.minimise(goal.costs, deadline - time.monotonic())
-        if answer.values is not None:
-            best = _better(best, model.nominees(answer.values), goals)
-        if not answer.proved:
-            bound = max(answer.bound, _easy_bound(problem, start))
-            return Cover(best, bound if rank == 0 else None)
-        model.program.hold(goal.costs, goal.measure(best))
+    answer = model.program.minimise(goals[0].costs, deadline - time.monotonic())
+    best = start if answer.values is None else _better(start, model.nominees(answer.values), goals)
+    if not answer.proved:
+        return Cover(best, max(answer.bound, _easy_bound(problem, start)))
+    for rank in range(1, len(goals)):
+        best = _break_tie(model, goals[: rank + 1], best, deadline)
     return Cover(best, None)
+
+
+def _break_tie(model: CoverModel, goals: list[_Goal], best: Nominees, deadline: float) -> Nominees:
+    """The best plan by the last goal, among those as good as `best` by the earlier ones.
+
+    A blend of the goals solves far faster than one with the others as constraints. Its optimum
+    is the answer whenever it gives up nothing on the earlier goals, which is nearly always.
+    """
+    *earlier, last = goals
+    program = model.program
+    answer = program.minimise(blend([goal.costs for goal in goals]), deadline - time.monotonic())
+    found = best if answer.values is None else model.nominees(answer.values)
+    if _better(found, best, earlier) is not found:
+        for goal in earlier:
+            program.hold(goal.costs, goal.measure(best))
+        answer = program.minimise(last.costs, deadline - time.monotonic())
+        found = best if answer.values is None else model.nominees(answer.values)
+    return _better(best, found, goals)
 
 
 def _goals(problem: Problem, model: CoverModel) -> list[_Goal]:

@@ -16,20 +16,22 @@ class CoverModel:
     def __init__(self, problem: Problem, start: Nominees) -> None:
         self.program = Program()
         self._problem = problem
+        self._must_review = problem.must_review if problem.sanction == "authored" else frozenset()
+        written = Counter(who for authors in problem.authors.values() for who in set(authors))
+        self._one_off = {who for who in written if written[who] == 1} - self._must_review
         self._names = {
             paper: {who: self.program.variable(integral=True) for who in options}
             for paper in sorted(problem.authors)
-            if (options := problem.options(paper))
+            if (options := self._worthwhile(paper))
         }
         self._loads: dict[str, list[int]] = defaultdict(list)
         for names in self._names.values():
             for person, variable in names.items():
                 self._loads[person].append(variable)
         self._all_served = len(start) == len(self._names)
-        self._must_review = problem.must_review if problem.sanction == "authored" else frozenset()
+        self._in_pool = self._track_pool()
         self._serve(len(start))
         self._respect_caps(*concessions(problem, start))
-        self._in_pool = self._track_pool()
 
     def nominees(self, values: list[float]) -> Nominees:
         """Read a plan off a point of the program."""
@@ -58,9 +60,11 @@ class CoverModel:
         for paper in self._names:
             costs |= self._paper_loss(paper)
         if problem.variant == "soft":
-            for load in self._loads.values():
+            for person, load in self._loads.items():
                 if len(load) > problem.limit:
-                    costs[self.program.excess(load, problem.limit)] = problem.penalty
+                    over = self.program.variable(math.inf)
+                    self._bound_load(person, problem.limit, {over: -1})
+                    costs[over] = problem.penalty
         return costs
 
     def named_costs(self) -> Costs:
@@ -74,6 +78,27 @@ class CoverModel:
             for paper, names in self._names.items()
             if (person := self._problem.current.get(paper)) in names
         }
+
+    def _worthwhile(self, paper: str) -> list[str]:
+        """Authors of this paper alone differ only in price, so only the best is worth trying."""
+        problem = self._problem
+
+        def price(who: str) -> tuple[object, ...]:
+            no_room, waived = problem.ceiling(who) == 0, problem.waivable_caps.get(who) == 0
+            changed = problem.current.get(paper) != who
+            return no_room, waived, who in problem.last_resort, problem.risks[who], changed, who
+
+        options = problem.options(paper)
+        best = min(self._one_off.intersection(options), key=price, default=None)
+        return [who for who in options if who == best or who not in self._one_off]
+
+    def _bound_load(self, person: str, most: int, slack: Costs) -> None:
+        """Room scales with being in the pool, which makes the relaxation far tighter."""
+        load = total(self._loads[person]) | slack
+        if person in self._in_pool:
+            self.program.constrain(load | {self._in_pool[person]: -most}, most=0)
+        else:
+            self.program.constrain(load, most=most)
 
     def _serve(self, served: int) -> None:
         for paper, names in self._names.items():
@@ -90,7 +115,7 @@ class CoverModel:
         for person, load in self._loads.items():
             most = max(problem.ceiling(person), pinned[person])
             if len(load) > most:
-                program.constrain(total(load), most=most)
+                self._bound_load(person, most, {})
             if len(load) > problem.waivable_caps.get(person, len(load)):
                 waivers.append(program.excess(load, problem.waivable_caps[person]))
             if person in problem.last_resort:

@@ -1,6 +1,7 @@
 """A thin builder over scipy's interface to HiGHS."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -13,6 +14,8 @@ Terms = Mapping[int, float]
 # HiGHS works to absolute tolerances near 1e-7, which unscaled risks would sink beneath.
 _LARGEST_COST = 1e6
 _LARGEST_COEFFICIENT = 1e3
+_NEXT_RANK = 3e-5
+"""As light as leaves a third rank above the tolerances."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,16 @@ class Program:
 def total(variables: Iterable[int]) -> dict[int, float]:
     """The terms of a plain sum."""
     return dict.fromkeys(variables, 1.0)
+
+
+def blend(ranked: Iterable[Terms]) -> dict[int, float]:
+    """One cost in which each of these weighs far less than the one before."""
+    blended: dict[int, float] = defaultdict(float)
+    for rank, costs in enumerate(ranked):
+        scale = _scale(costs, _NEXT_RANK**rank)
+        for variable, cost in costs.items():
+            blended[variable] += cost * scale
+    return blended
 
 
 def _scale(costs: Terms, largest: float) -> float:
