@@ -2,12 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
+from itertools import combinations
 
 from nominate_openreview.solver.objective import chance_of_any, concessions, hazard
 from nominate_openreview.solver.problem import Nominees, Problem
 from nominate_openreview.solver.program import Program, total
 
 Costs = dict[int, float]
+
+_MOST_ENUMERATED = 6
 
 
 class CoverModel:
@@ -133,18 +136,37 @@ class CoverModel:
         return in_pool
 
     def _paper_loss(self, paper: str) -> Costs:
-        """Linearise `1 - prod(1 - p)` exactly, as a sum over who fails first."""
-        risks, names = self._problem.risks, self._names[paper]
         authors = set(self._problem.authors[paper])
-        unavoidable = chance_of_any(risks[who] for who in authors if who in self._must_review)
+        people, certain = sorted(self._in_pool.keys() & authors), authors & self._must_review
+        if self._all_served and not certain and len(people) <= _MOST_ENUMERATED:
+            return self._loss_by_subset(people)
+        unavoidable = chance_of_any(self._problem.risks[who] for who in certain)
+        costs = {u: p * (1 - unavoidable) for u, p in self._loss_in_turn(paper, people).items()}
+        return costs | dict.fromkeys(self._names[paper].values(), unavoidable)
+
+    def _loss_by_subset(self, people: list[str]) -> Costs:
+        """A variable for each set of these that may be in the pool: the tightest form there is."""
+        subsets = {
+            subset: self.program.variable()
+            for size in range(1, len(people) + 1)
+            for subset in combinations(people, size)
+        }
+        self.program.constrain(total(subsets.values()), least=1, most=1)
+        for person in people:
+            holding = total(variable for subset, variable in subsets.items() if person in subset)
+            self.program.constrain(holding | {self._in_pool[person]: -1}, least=0, most=0)
+        risk = self._problem.risks.__getitem__
+        return {variable: chance_of_any(map(risk, subset)) for subset, variable in subsets.items()}
+
+    def _loss_in_turn(self, paper: str, people: list[str]) -> Costs:
+        """Linearise `1 - prod(1 - p)` exactly, as a sum over who fails first."""
         # An unserved paper is outside the objective, so each row is switched off with it.
-        served = {} if self._all_served else total(names.values())
+        served = {} if self._all_served else total(self._names[paper].values())
         earlier: Costs = {}
-        for person in sorted(self._in_pool.keys() & authors):
+        for person in people:
             # The chance that the person is in the pool and nobody before them has failed.
             exposed = self.program.variable(math.inf)
             row = {self._in_pool[person]: 1, exposed: -1} | {u: -p for u, p in earlier.items()}
             self.program.constrain(row | served, most=int(bool(served)))
-            earlier[exposed] = risks[person]
-        costs = {exposed: risk * (1 - unavoidable) for exposed, risk in earlier.items()}
-        return costs | dict.fromkeys(names.values(), unavoidable)
+            earlier[exposed] = self._problem.risks[person]
+        return earlier

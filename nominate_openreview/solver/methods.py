@@ -23,6 +23,7 @@ from nominate_openreview.solver.problem import (
     Problem,
     Solution,
     require_choice,
+    require_risks,
     validate,
 )
 
@@ -76,9 +77,12 @@ def solve_problem(
     require_choice("method", method, Method)
     if not seconds > 0:
         raise InputError(f"The time limit must be more than 0 seconds, not {seconds!r}.")
-    if method == "exact":
-        return _exact(problem, seconds)
     require_supported(method, problem.variant, problem.sanction)
+    if method == "exact" and not needs_milp(problem):
+        return _by_engine(problem, seconds)
+    require_risks(problem)
+    if method == "exact":
+        return _by_milp(problem, seconds)
     return _published(problem, method, seed, seconds)
 
 
@@ -103,16 +107,22 @@ def needs_milp(problem: Problem) -> bool:
     return problem.variant == "any-loss" or problem.sanction == "authored"
 
 
-def _exact(problem: Problem, seconds: float) -> Solution:
-    if needs_milp(problem):
-        from nominate_openreview.solver.cover import best_cover
+def _by_milp(problem: Problem, seconds: float) -> Solution:
+    from nominate_openreview.solver.cover import best_cover
 
-        cover = best_cover(problem, seconds)
-        solution = _solution(problem, cover.nominees)
-        if cover.bound is None:
-            return solution
-        return replace(solution, optimal=False, bound=min(cover.bound, solution.objective))
-    nominees = cheapest_plan(problem)
+    cover = best_cover(problem, seconds)
+    solution = _solution(problem, cover.nominees)
+    if cover.bound is None:
+        return solution
+    return replace(solution, optimal=False, bound=min(cover.bound, solution.objective))
+
+
+def _by_engine(problem: Problem, seconds: float) -> Solution:
+    try:
+        nominees = cheapest_plan(problem)
+    except KeyError:  # The engine reads every risk anyway, so a pass beforehand would be waste.
+        require_risks(problem)
+        raise
     if changes(problem, nominees):
         from nominate_openreview.solver.fewest_changes import fewest_changes
 

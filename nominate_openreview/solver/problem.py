@@ -138,6 +138,9 @@ def _validate_authors(problem: Problem) -> None:
         if issubclass(kind, str) or not issubclass(kind, Collection):
             paper = next(p for p, authors in problem.authors.items() if type(authors) is kind)
             raise InputError(f"The authors of {paper!r} must be a list of ids.")
-    if not all(map(problem.risks.__contains__, chain.from_iterable(problem.authors.values()))):
-        missing = set(chain.from_iterable(problem.authors.values())) - problem.risks.keys()
+
+
+def require_risks(problem: Problem) -> None:
+    """Refuse a problem in which some author has no risk."""
+    if missing := set(chain.from_iterable(problem.authors.values())) - problem.risks.keys():
         raise InputError(f"No risk is given for {min(missing, key=str)!r}. Give one per author.")

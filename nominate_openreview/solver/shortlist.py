@@ -23,10 +23,7 @@ class Shortlist:
 def shortlist(slots: Slots) -> Shortlist:
     """Reduce a problem to its contested part, keeping an optimum."""
     settled = _first_choices(slots)
-    asked: dict[str, list[str]] = defaultdict(list)
-    for paper, person in settled.items():
-        asked[person].append(paper)
-    shortlists = _ask_onwards(slots, asked)
+    shortlists = _ask_onwards(slots, settled)
     contested: dict[str, list[str]] = defaultdict(list)
     for paper in sorted(shortlists):
         del settled[paper]
@@ -35,15 +32,15 @@ def shortlist(slots: Slots) -> Shortlist:
     return Shortlist(settled, contested)
 
 
-def _ask_onwards(slots: Slots, asked: dict[str, list[str]]) -> dict[str, list[str]]:
+def _ask_onwards(slots: Slots, first: Nominees) -> dict[str, list[str]]:
     """For each paper whose first choice is crowded, everyone it ends up asking."""
     rooms, usual_room, price = slots.rooms, slots.usual_room, slots.prices.__getitem__
-    moving_on = [
-        paper
-        for person, papers in asked.items()
-        if len(papers) > rooms.get(person, usual_room)
-        for paper in papers
-    ]
+    asked: dict[str, list[str]] = defaultdict(list)
+    for paper, person in first.items():
+        asked[person].append(paper)
+    crowded = {who for who, papers in asked.items() if len(papers) > rooms.get(who, usual_room)}
+    # The order cannot change the result. That of the input is kindest to the processor's cache.
+    moving_on = [paper for paper, person in first.items() if person in crowded]
     ranked: dict[str, list[str]] = {}
     depth: dict[str, int] = {}
     for paper in moving_on:  # Grows as more people become crowded.
