@@ -1,0 +1,141 @@
+import pytest
+
+from nominate_openreview import connect, fetch_portfolio
+from nominate_openreview.sandbox.forms import Shape
+from nominate_openreview.sandbox.wire import HOUR
+from tests.support import ADA, BO, CY, DEE, NO_RULES, is_listing, run_program
+
+PLAN = ("plan", "--venue", NO_RULES, "--format", "json")
+both_schemas = pytest.mark.parametrize("schema", ["unified", "legacy"])
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["EX.cc/2027", "EX.cc/2027/", NO_RULES, f"https://openreview.net/group?id={NO_RULES}#tab-mine"],
+)
+def test_a_venue_is_found_by_any_of_its_names(site, name):
+    site.three_papers()
+    assert fetch_portfolio(connect(), name).venue == NO_RULES
+
+
+def test_a_venue_that_cannot_be_planned_gets_a_clear_message(site, cli):
+    site.venue("EX.cc/2027/Workshop_A")
+    site.venue("EX.cc/2027/BlogPosts")
+    site.world.groups["OLD.cc/2020/Conference"] = {"id": "OLD.cc/2020/Conference", "readers": ["~"]}
+    for name, words in {
+        "EX.cc/2027": "EX.cc/2027/BlogPosts and EX.cc/2027/Workshop_A",
+        "NO.cc/2027": "has no venue NO.cc/2027",
+        "OLD.cc/2020": "API v1",
+    }.items():
+        result = cli("plan", "--venue", name)
+        assert (result.code, words in result.err) == (1, True), result.err
+
+
+@pytest.mark.parametrize("counted", [True, False])
+@pytest.mark.parametrize("size", [0, 1, 1000, 1001])
+def test_paging(site, size, counted):
+    venue, site.world.sends_counts = site.venue(), counted
+    expected = {venue.submit("Kites", [ADA])["id"] for _ in range(size)}
+    assert {paper.id for paper in fetch_portfolio(connect(), NO_RULES).papers} == expected
+    pages = 2 if size > 1000 or (size == 1000 and not counted) else 1
+    assert sum(map(is_listing, site.requests)) == pages
+
+
+@both_schemas
+def test_planning_sends_only_reads_the_login_and_the_profile_search(site, cli, schema):
+    site.three_papers(shape=Shape(schema))
+    result = cli(*PLAN)
+    assert result.nominees == [BO, CY, ADA]
+    assert [paper["current"] for paper in result.json["papers"]] == [[DEE]] * 3
+    assert {r.path for r in site.requests if r.method != "GET"} == {"/login", "/profiles/search"}
+
+
+def test_withdrawn_desk_rejected_and_other_peoples_papers_are_left_out(site, cli):
+    venue = site.three_papers()
+    venue.revise(venue.papers[0], venueid=f"{NO_RULES}/Withdrawn_Submission")
+    venue.revise(venue.papers[1], venueid=f"{NO_RULES}/Desk_Rejected_Submission")
+    venue.submit("Not Ada's", [BO])
+    assert [paper["title"] for paper in cli(*PLAN).json["papers"]] == ["Shy Clocks"]
+
+
+def test_no_submissions_is_said_plainly(site, cli):
+    site.venue()
+    result = cli("plan", "--venue", NO_RULES)
+    assert result.code == 0
+    assert f"{ADA} has no live submission" in result.said
+
+
+@pytest.mark.parametrize("fault", ["challenge", "html", "401", "malformed", "500", "long-429"])
+def test_a_failure_is_never_taken_for_no_submissions(site, cli, fault):
+    site.three_papers()
+    site.inject(fault, is_listing, times=99)
+    result = cli(*PLAN)
+    assert (result.code, result.out) == (1, "")
+
+
+def test_stdout_holds_only_the_plan_even_after_retries(site):
+    site.three_papers()
+    site.inject("drop", is_listing)
+    assert run_program(*PLAN).nominees == [BO, CY, ADA]
+
+
+@both_schemas
+def test_aliases_are_one_person_and_each_paper_keeps_its_spelling(site, cli, schema):
+    venue = site.venue(shape=Shape(schema))
+    for bo, ada in ((BO, ADA), ("~B._Marsh1", site.ada.email), ("~B._Marsh1", "~A._Quill1")):
+        venue.submit("Kites", [bo, ada])
+    assert cli(*PLAN, "--variant", "basic").nominees == [BO, "~B._Marsh1", "~B._Marsh1"]
+    result = cli(*PLAN, "--variant", "hard", "--limit", 1)
+    assert [person["id"] for person in result.json["people"]] == [ADA, BO]
+    assert (result.code, result.nominees.count(None)) == (3, 1)
+
+
+def test_coauthors_without_profiles_are_unknown_and_masked_emails_join_nobody(site, cli):
+    venue = site.venue()
+    venue.submit("Kites", ["eve@uni.example", "~No_Body1", BO, CY, ADA])
+    result = cli(*PLAN)
+    assert len(result.json["people"]) == 5
+    assert result.person("eve@uni.example")["eligibility"] == "unknown"
+    assert result.person("~No_Body1")["evidence"] == "no profile found"
+    assert "*" not in result.out
+
+
+@pytest.mark.parametrize("value", [None, "text", "", [], [None], [{}], 7])
+@pytest.mark.parametrize(
+    "path",
+    ["state", "active", "tcdate", "content", "content.history", "content.emailsConfirmed"]
+    + [f"content.history.0.{key}" for key in ("position", "start", "end")]
+    + [f"content.names.0.{key}" for key in ("fullname", "preferred")],
+)
+def test_any_profile_key_may_be_odd(site, path, value):
+    site.three_papers()
+    *parents, last = path.split(".")
+    for who in (ADA, BO):
+        place = site.world.accounts[who].profile
+        for key in parents:
+            place = place[int(key) if key.isdigit() else key]
+        place[last] = value
+    people = fetch_portfolio(connect(), NO_RULES).people
+    assert [person.id for person in people] == [ADA, BO, CY, DEE]
+
+
+def test_the_deadline_is_shown_on_the_users_clock(site, monkeypatch):
+    form = site.three_papers().form
+    form["duedate"], form["expdate"] = 4102444800000, 4102444800000 + HOUR
+    monkeypatch.setenv("TZ", "JST-9")
+    assert "Fri 01 Jan 2100 09:00 JST" in run_program("plan", "--venue", NO_RULES).out
+
+
+@pytest.mark.parametrize("cause", ["no nomination field", "form is closed", "decisions are out"])
+def test_a_plan_that_cannot_be_recorded_is_advice_and_says_why(site, cli, cause):
+    venue = site.three_papers(shape=Shape(field=None) if "field" in cause else None)
+    if "closed" in cause:
+        venue.close()
+    for note in venue.papers if "decisions" in cause else ():
+        venue.revise(note, venueid=NO_RULES)
+    result = cli(*PLAN)
+    assert (result.code, result.nominees) == (0, [BO, CY, ADA])
+    assert cause in result.json["form"]["advice_only"]
+    confirmed = cli("plan", "--venue", NO_RULES, "--confirm", "--yes")
+    assert (confirmed.code, site.posted) == (3, [])
+    assert "advice only" in confirmed.said

@@ -1,0 +1,111 @@
+"""Small generated problems, and their answers by exhaustion, in exact fractions."""
+
+import math
+import random
+from collections import Counter
+from fractions import Fraction
+from itertools import product
+
+from nominate_openreview.solver.problem import Problem
+
+VARIANTS = ("basic", "hard", "soft", "any-loss")
+SANCTIONS = ("named", "authored")
+
+
+def generated(seed, variant, sanction, *, constrained):
+    chance = random.Random(seed)
+    people = list("abcdefg"[: chance.randint(1, 7)])
+
+    def some(items, share):
+        return [item for item in items if chance.random() < share]
+
+    authors = {
+        f"p{n}": chance.sample(people, chance.randint(0 if n == 4 else 1, min(3, len(people))))
+        for n in range(chance.randint(1, 5))
+    }
+    levels = chance.choice([(1, 2), (0, 1, 2, 4, 32), range(1, 64), (1, 3, 64)])
+    plain = {
+        "authors": authors,
+        "candidates": authors,
+        "risks": {who: chance.choice(levels) / 64 for who in people},
+        "variant": variant,
+        "sanction": sanction,
+        "limit": chance.randint(1, 2),
+        "penalty": chance.choice([0, 1 / 64, 0.5]),
+        "must_review": set(some(people, 0.25)),
+    }
+    if not constrained:
+        return Problem(**plain)
+    candidates = {paper: some(byline, 0.85) for paper, byline in authors.items()}
+    able = [paper for paper in authors if candidates[paper]]
+    return Problem(
+        **plain | {"candidates": candidates},
+        pins={paper: chance.choice(candidates[paper]) for paper in some(able, 0.15)},
+        caps={who: chance.randint(0, 2) for who in some(people, 0.3)},
+        waivable_caps={who: chance.randint(0, 1) for who in some(people, 0.2)},
+        last_resort=set(some(people, 0.2)),
+        current={p: chance.choice(authors[p]) for p in some(filter(authors.get, authors), 0.7)},
+    )
+
+
+def larger(seed, papers=120):
+    chance = random.Random(seed)
+    people = [f"a{n}" for n in range(papers)]
+    weights = [1 / (rank + 3) for rank in range(papers)]
+    authors = {
+        f"p{n}": chance.choices(people, weights, k=chance.randint(1, 5)) for n in range(papers)
+    }
+    return authors, {who: round(chance.betavariate(2, 98), chance.choice([2, 9])) for who in people}
+
+
+def exposed_to(problem, nominees):
+    if problem.sanction == "named":
+        return [{who} for who in nominees.values()]
+    pool = {*nominees.values(), *problem.must_review}
+    return [pool.intersection(problem.authors[paper]) for paper in nominees]
+
+
+def cost(problem, nominees):
+    def lost(people):
+        return 1 - math.prod(1 - Fraction(problem.risks[who]) for who in people)
+
+    if problem.variant == "any-loss":
+        return lost(set().union(*exposed_to(problem, nominees)))
+    excess = sum(max(0, k - problem.limit) for k in Counter(nominees.values()).values())
+    penalty = Fraction(problem.penalty) * excess if problem.variant == "soft" else 0
+    return sum(map(lost, exposed_to(problem, nominees))) + penalty
+
+
+def rank(problem, nominees):
+    """What is minimised, in order."""
+    loads = Counter(nominees.values())
+    named = sum(Fraction(problem.risks[who]) for who in nominees.values())
+    return (
+        -len(nominees),
+        sum(max(0, k - problem.waivable_caps.get(who, k)) for who, k in loads.items()),
+        sum(loads[who] for who in problem.last_resort),
+        cost(problem, nominees),
+        named if problem.sanction == "authored" else 0,
+        sum(nominees.get(paper) != who for paper, who in problem.current.items()),
+    )
+
+
+def feasible(problem, nominees):
+    pinned = Counter(problem.pins.values())
+    limit = problem.limit if problem.variant == "hard" else math.inf
+    return all(
+        load <= max(pinned[who], min(limit, problem.caps.get(who, math.inf)))
+        for who, load in Counter(nominees.values()).items()
+    )
+
+
+def best_rank(problem):
+    options = [
+        [problem.pins[paper]] if paper in problem.pins else [*people, None]
+        for paper, people in problem.candidates.items()
+    ]
+    plans = (
+        {paper: who for paper, who in zip(problem.candidates, picks, strict=True) if who}
+        for picks in product(*options)
+    )
+    return min(rank(problem, plan) for plan in plans if feasible(problem, plan))
