@@ -1,11 +1,13 @@
 """Look at the live papers, and work out what could be proposed to the user."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from nominate_openreview.core.consent import Action
+from nominate_openreview.core.consent import Action, Change
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.identity import Directory
 from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.portfolio import Person
 from nominate_openreview.core.receipt import Outcome
 from nominate_openreview.core.words import count, listing
 from nominate_openreview.platform.client import Client
@@ -16,6 +18,7 @@ from nominate_openreview.platform.submissions import Submission, my_submissions
 from nominate_openreview.platform.venue import find_venue
 from nominate_openreview.recording.caps import CapWatch
 from nominate_openreview.recording.captcha import forewarnings
+from nominate_openreview.recording.eligibility import late_verdicts
 from nominate_openreview.recording.ledger import Ledger
 from nominate_openreview.recording.wishes import Examiner, Step, plan_wishes, undo_wishes
 
@@ -28,6 +31,15 @@ class Survey:
     caps: CapWatch
     steps: list[Step]
     settled: list[Outcome]
+    doubtful: Sequence[str] = ()
+    """Nominees who may be named, and are not known to qualify."""
+
+    def skipping(self, changes: Sequence[Change], why: str) -> "Survey":
+        """The survey with some changes ruled out."""
+        dropped = [step for step in self.steps if step.change in changes]
+        skipped = [step.wish.outcome(self.examiner.server, "skipped", why) for step in dropped]
+        kept = [step for step in self.steps if step not in dropped]
+        return replace(self, steps=kept, settled=[*self.settled, *skipped])
 
     def cautions(self, ledger: Ledger) -> list[str]:
         """What to know before saying yes."""
@@ -41,6 +53,8 @@ class Survey:
             cautions.append(
                 f"{count(len(unsendable), 'change')} cannot be made: {listing(unsendable)}."
             )
+        if self.doubtful:
+            cautions.append(f"Their profiles do not show that {listing(self.doubtful)} qualify.")
         return cautions + forewarnings([step.form for step in self.steps], ledger.entries)
 
     def companion_warnings(self, steps: list[Step]) -> list[str]:
@@ -58,7 +72,9 @@ def survey(client: Client, plan: Plan, venue_id: str, action: Action, ledger: Le
     client.progress("Reading your submissions as they are now")
     venue = find_venue(client, venue_id)
     submissions = my_submissions(client, venue)
-    directory = _directory(client, plan, submissions)
+    authors = {author for submission in submissions for author in submission.authors}
+    people = read_people(client, authors, refresh=False)
+    directory = _directory(client, plan, people)
     invitations = Invitations(client, venue)
     if action == "undo":
         wishes = undo_wishes(plan, ledger.to_undo())
@@ -75,16 +91,31 @@ def survey(client: Client, plan: Plan, venue_id: str, action: Action, ledger: Le
     settled = [result for result in results if isinstance(result, Outcome)]
 
     caps = CapWatch(plan, directory, field, submissions)
-    held = caps.to_hold_back([step.change for step in steps]) if action == "apply" else []
-    why = "it would put its nominee over the venue's cap as things now stand; plan again"
-    settled += [s.wish.outcome(examiner.server, "skipped", why) for s in steps if s.change in held]
-    return Survey(examiner, caps, [step for step in steps if step.change not in held], settled)
+    found = Survey(examiner, caps, steps, settled)
+    return found if action == "undo" else _within_cap(_qualified(found, client, plan, people))
 
 
-def _directory(client: Client, plan: Plan, submissions: list[Submission]) -> Directory:
+def _qualified(found: Survey, client: Client, plan: Plan, people: list[Person]) -> Survey:
+    verdicts = late_verdicts(client, plan, people, (step.change.new[0] for step in found.steps))
+    rule = plan.rules.qualification
+    lenient = rule is not None and rule.best_available
+    barred = {who for who, status in verdicts.items() if status == "unqualified" and not lenient}
+    return replace(found, doubtful=sorted(verdicts.keys() - barred)).skipping(
+        [step.change for step in found.steps if step.change.new[0] in barred],
+        "the nominee's profile does not meet the venue's rule; plan again, or set qualified in "
+        "the people file",
+    )
+
+
+def _within_cap(found: Survey) -> Survey:
+    return found.skipping(
+        found.caps.to_hold_back([step.change for step in found.steps]),
+        "it would put its nominee over the venue's cap as things now stand; plan again",
+    )
+
+
+def _directory(client: Client, plan: Plan, people: list[Person]) -> Directory:
     """Who is who by the server's word, and by the plan's where the server has none."""
-    authors = {author for submission in submissions for author in submission.authors}
-    people = read_people(client, authors, refresh=False)
     known = (person for person in people if person.profile is None or person.profile.found)
     directory = Directory([*plan.people, *known])
     if plan.account and directory.identify(plan.account) != directory.identify(client.account):

@@ -27,8 +27,9 @@ class Cast(NamedTuple):
 
 
 def prolific_author(world: World, venue: str, papers: int = 99) -> Cast:
-    """An area chair with two coauthors a paper, a third of them unqualified.
+    """An area chair with twice as many coauthors as papers, a third of them unqualified.
 
+    A paper has about five coauthors, as those of prolific authors at ICLR 2025 did.
     From five papers on, one needs an exemption and one claims it; from ten on, one has an author
     known by email only.
     """
@@ -37,15 +38,16 @@ def prolific_author(world: World, venue: str, papers: int = 99) -> Cast:
     ada = world.add_person("Ada Quill", "Full Professor")
     _publish(world, chance, ada.id)
     conference.appoint("Area_Chairs", [ada.id])
-    people = _people(world, chance, 2 * papers + 2)
-    novices = people[::3]
-    able = [person for person in people if person not in novices]
-    for person in able:
-        _publish(world, chance, person)
-    regulars = able[: max(2, papers // 6)]
+    people = _people(world, chance, 2 * papers + 4)
+    for place, person in enumerate(people):
+        if place % 3:
+            _publish(world, chance, person)
+    regulars = chance.sample(people, len(people) // 2)
     for index, title in enumerate(_titles(chance, papers)):
-        own = people[2 * index : 2 * index + 2] + (people[-2:] if index == papers - 1 else [])
-        byline = list(dict.fromkeys([*own, *chance.sample(regulars, chance.randint(1, 2)), ada.id]))
+        own = people[2 * index : 2 * index + 2] + (people[-4:] if index == papers - 1 else [])
+        byline = list(
+            dict.fromkeys([*own, *chance.choices(regulars, k=chance.randint(2, 5)), ada.id])
+        )
         answers = {}
         if papers >= 5 and index in (0, 3):
             byline = [own[0], ada.id]

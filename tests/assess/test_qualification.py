@@ -1,0 +1,161 @@
+"""The kinds of publication, and whether each counts. The labels are model-labelled."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from nominate_openreview.assess.qualification import judge
+from nominate_openreview.assess.venues import rules_for
+from nominate_openreview.core.portfolio import Person
+from nominate_openreview.platform.publications import publication_in
+from tests.support import BO, COLM, CY, ICLR_2026, ICLR_2027, ICML
+
+DEADLINE = datetime(2026, 9, 19, tzinfo=UTC)
+EARLY, LATE = 1_700_000_000_000, 1_795_000_000_000
+DBLP = "DBLP.org/-/Record"
+
+LISTED = {
+    "ICLR": ["ICLR 2021", "ICLR (Poster) 2018"],
+    "NeurIPS": ["NeurIPS 2022", "NIPS 2016", "NeurIPS Datasets and Benchmarks 2021"],
+    "ICML": ["ICML 2020", "ICML (3) 2013"],
+    "UAI": ["UAI 2021"],
+    "AISTATS": ["AISTATS 2022"],
+    "JMLR": ["J. Mach. Learn. Res. 2021"],
+    "TMLR": ["Trans. Mach. Learn. Res. 2023"],
+    "ACL": ["ACL (2) 2022", "ACL (Findings) 2023", "ACL/IJCNLP (1) 2021"],
+    "EMNLP": ["EMNLP 2022", "EMNLP (Findings) 2021", "EMNLP/IJCNLP (1) 2019"],
+    "EACL": ["EACL (1) 2024"],
+    "NAACL": ["NAACL-HLT 2022", "HLT-NAACL 2016", "NAACL (Short Papers) 2024"],
+    "IJCNLP-AACL": ["AACL/IJCNLP (1) 2022", "IJCNLP (1) 2023"],
+    "CL": ["Comput. Linguistics 2022"],
+    "TACL": ["Trans. Assoc. Comput. Linguistics 2020"],
+    "COLM": ["COLM 2024"],
+    "CVPR": ["CVPR 2021", "CVPR (1) 2005"],
+    "ICCV": ["ICCV 2023"],
+    "ECCV": ["ECCV (27) 2022"],
+    "PAMI": ["IEEE Trans. Pattern Anal. Mach. Intell. 2023"],
+    "3DV": ["3DV 2022"],
+    "AAAI": ["AAAI 2023"],
+    "IJCAI": ["IJCAI 2021"],
+    "JAIR": ["J. Artif. Intell. Res. 2022"],
+    "ICRA": ["ICRA 2023"],
+    "IROS": ["IROS 2022"],
+    "RSS": ["Robotics: Science and Systems 2021"],
+    "CoRL": ["CoRL 2022"],
+    "KDD": ["KDD 2023", "KDD (1) 2025"],
+    "COLT": ["COLT 2020"],
+}
+NEAR_MISSES = [
+    "ICMLA 2022", "PAKDD (2) 2023", "ECML/PKDD (1) 2022", "CVPR Workshops 2023", "ICCVW 2021",
+    "ICCV (Workshops) 2023", "ECCV Workshops (4) 2022", "AAAI Spring Symposium: MAKE 2022",
+    "AAAI Fall Symposia 2020", "ICCD 2021", "ACL (demo) 2022", "ACL (student) 2023", "ACL (3) 2024",
+    "EMNLP (Industry Track) 2023", "NAACL-HLT (Demonstrations) 2021", "RepL4NLP@ACL 2020",
+    "Tiny Papers @ ICLR 2023", "CoRR 2023", "COLING 2022", "SIGKDD Explor. 2021", "ICRAI 2022",
+    "Mach. Learn. 2022", "Pattern Anal. Appl. 2021", "CLEF 2022", "NeurIPS (Competition) 2021",
+]  # fmt: skip
+
+
+def note(venue, venue_id=None, invitation=None, *, v1=False, date=EARLY, title="T", first=BO):
+    content = {"title": title, "venue": venue, "venueid": venue_id, "authorids": [first, BO]}
+    if v1:
+        return {"invitation": invitation, "content": content, "pdate": date}
+    wrapped = {key: {"value": value} for key, value in content.items() if value is not None}
+    return {"invitations": [invitation], "content": wrapped, "pdate": date}
+
+
+def verdict(*notes, venue=ICLR_2027, position=None):
+    found = filter(None, (publication_in(each, Person(id=BO)) for each in notes))
+    return judge(rules_for(venue, {}).rules.qualification, found, DEADLINE, position)
+
+
+def test_every_listed_venue_has_a_case():
+    assert set(LISTED) == set(rules_for(ICLR_2027, {}).rules.qualification.venues)
+
+
+@pytest.mark.parametrize("text", [text for texts in LISTED.values() for text in texts])
+def test_dblp_spellings_count(text):
+    assert verdict(note(text, None, DBLP)).status == "qualified"
+
+
+@pytest.mark.parametrize("text", NEAR_MISSES)
+def test_near_misses_do_not_even_under_a_listed_id(text):
+    assert verdict(note(text, "dblp.org/conf/CVPR/2022", DBLP)).status == "unqualified"
+
+
+BLIND = "ICLR.cc/2019/Conference/-/Blind_Submission"
+KINDS = {
+    "qualified": [
+        note("ICML 2024 Oral", "ICML.cc/2024/Conference"),
+        note("Accepted by TMLR", "TMLR"),
+        note("EMNLP 2023 Findings", "EMNLP/2023/Conference"),
+        note("NeurIPS 2023 Poster", "NeurIPS.cc/2023/Track/Datasets_and_Benchmarks"),
+        note("NeurIPS 2025 poster", "NeurIPS.cc/2025/Datasets_and_Benchmarks_Track"),
+        note("ICLR 2023 notable top 25%", "ICLR.cc/2023/Conference", v1=True, date=None),
+        note("ICLR 2017 Oral", "ICLR.cc/2017/conference", v1=True),
+        note(None, None, BLIND, v1=True),
+        note("UAI 2019", "dblp.org/conf/UAI/2019", "dblp.org/-/record", v1=True),
+        note("CVPR 2026", "OpenReview.net/Public_Article", DBLP, date=LATE),
+    ],
+    "unqualified": [
+        note("ICLR 2027 Conference Submission", "ICLR.cc/2027/Conference/Submission"),
+        note("Submitted to ICLR 2026", "ICLR.cc/2026/Conference/Rejected_Submission"),
+        note("Submitted to ICLR 2023", "ICLR.cc/2023/Conference", v1=True),
+        note("NeurIPS 2022 Submitted", "NeurIPS.cc/2022/Conference", v1=True),
+        note(None, None, BLIND, v1=True, date=None),
+        note("", "", "ICLR.cc/2021/Conference/-/Withdrawn_Submission", v1=True, date=None),
+        note("Under review for TMLR", "TMLR/Under_Review"),
+        note("Kites 2025 Poster", "ICML.cc/2025/Workshop/Kites"),
+        note("ICML 2025 poster", "ICML.cc/2025/Position_Paper_Track"),
+        note("ICLR 2024 Blogpost", "ICLR.cc/2024/BlogPosts"),
+        note("Notable", "ICLR.cc/2023/TinyPapers"),
+        note("NeurIPS 2025", "NeurIPS.cc/2025/Competition_Track"),
+        note("ACL ARR 2024 June", "aclweb.org/ACL/ARR/2024/June"),
+        note("EX 2025 Poster", "EX.cc/2025/Conference"),
+        note("NeurIPS 2026 Poster", "NeurIPS.cc/2026/Conference"),
+        note("Accepted by TMLR", "TMLR", date=LATE),
+        note("ICML 2024 Kites Workshop", "OpenReview.net/Archive"),
+    ],
+    "unknown": [
+        note("ICML 2024", "OpenReview.net/Archive"),
+        note("J. Mach. Learn. Res. 2026", None, DBLP, date=LATE),
+    ],
+}
+
+
+@pytest.mark.parametrize(("status", "found"), [(s, n) for s, notes in KINDS.items() for n in notes])
+def test_each_kind_of_note(status, found):
+    assert verdict(found).status == status
+
+
+def papers(number, first=BO, venue="ICML 2023"):
+    return [note(venue, None, DBLP, title=f"Paper {first} {n}", first=first) for n in range(number)]
+
+
+def test_the_evidence_is_the_qualifying_paper():
+    assert verdict(note("COLT 2020", None, DBLP, title="Kites")).evidence == 'COLT 2020: "Kites"'
+
+
+def test_a_paper_counts_once_however_often_it_was_imported():
+    own = note("ICML 2023 Poster", "ICML.cc/2023/Conference", title="Sparse Kites")
+    imported = note("ICML 2023", None, DBLP, title="Sparse kites.")
+    assert verdict(own, imported, venue=ICML).status == "unqualified"
+    assert verdict(own, imported, *papers(1), venue=ICML).status == "qualified"
+
+
+@pytest.mark.parametrize(
+    ("venue", "notes", "position", "status"),
+    [
+        (COLM, papers(5, first=CY), None, "unqualified"),
+        (COLM, papers(2), None, "qualified"),
+        ("NeurIPS.cc/2026/Conference", papers(3, first=CY) + papers(1), None, "unqualified"),
+        ("NeurIPS.cc/2026/Conference", papers(5, first=CY), None, "qualified"),
+        (ICLR_2026, papers(1, venue="J. Kite Res. 2022"), None, "unknown"),
+        ("aistats.org/AISTATS/2027/Conference", papers(9), "Professor", "unknown"),
+        ("aclweb.org/ACL/ARR/2026/October", papers(2), "Postdoc", "qualified"),
+        ("aclweb.org/ACL/ARR/2026/October", papers(3), "PhD student", "qualified"),
+        ("aclweb.org/ACL/ARR/2026/October", papers(3), "Engineer", "unknown"),
+        ("aclweb.org/ACL/ARR/2026/October", papers(1), "Postdoc", "unqualified"),
+    ],
+)
+def test_each_venues_rule(venue, notes, position, status):
+    assert verdict(*notes, venue=venue, position=position).status == status

@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import pytest
+
+from tests.support import ADA, BO, CY, DEE, ICML, edit_json, write
+
+
+def naming(*people):
+    def change(plan):
+        for paper, who in zip(plan["papers"], people, strict=False):
+            paper["nominee"] = who
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda plan: plan.update(server="https://other.example"), "server https://other.example"),
+        (lambda plan: plan.update(format_version=2), "newer format version 2"),
+        (lambda plan: plan.update(kind="export"), "kind 'export'"),
+        (lambda plan: plan.update(venue=None), "names no venue"),
+        (lambda plan: plan.update(id="../../elsewhere"), "corrupt plan"),
+        (lambda plan: plan.pop("papers"), "corrupt plan"),
+        (lambda plan: plan["papers"].append(plan["papers"][0]), "listed twice"),
+        (naming(CY), f"{CY} is not an author of #1"),
+    ],
+)
+def test_a_wrong_plan_is_refused_by_name_before_any_login(site, venue, apply, change, words):
+    edit_json("plan.json", change)
+    site.requests.clear()
+    result = apply()
+    assert (result.code, site.requests) == (1, [])
+    assert "plan.json" in result.err
+    assert words in result.err
+
+
+@pytest.mark.parametrize("keep", [0, 200])
+def test_a_plan_that_is_cut_short_is_refused(venue, apply, keep):
+    write("plan.json", Path("plan.json").read_text()[:keep])
+    assert "plan.json is corrupt" in apply().err
+
+
+def test_a_sound_hand_edit_is_recorded(site, venue, apply):
+    edit_json("plan.json", naming(ADA))
+    assert (apply().code, site.named) == (0, [ADA, CY, ADA])
+
+
+def test_a_hand_edit_cannot_invent_an_author(site, venue, apply):
+    edit_json("plan.json", lambda plan: plan["papers"][0].update(nominee=CY, authors=[CY, ADA]))
+    assert apply().statuses["#1"] == "skipped"
+
+
+def test_a_hand_edit_is_held_to_the_cap_and_the_rule(site, planned, apply):
+    site.qualify(ADA, BO, CY)
+    site.three_papers(ICML).submit("Kites", [DEE, BO, ADA], [BO])
+    planned("--people", write("people.csv", f"id,qualified\n{DEE},no"))
+    edit_json("plan.json", naming(ADA, ADA, ADA, DEE))
+    said = apply().said
+    assert "over the venue's cap (2)" in said
+    assert f"{DEE} cannot be named on #4: unqualified" in said
+    assert site.posted == []
+
+
+def test_a_nominee_whom_the_plan_never_checked_is_looked_up_first(site, planned, apply):
+    site.qualify(BO)
+    venue = site.venue(ICML)
+    for _ in range(2):
+        venue.submit("Kites", [DEE, "eve@lab.example", BO, ADA])
+    assert planned().person(DEE)["eligibility"] == "unchecked"
+    edit_json("plan.json", naming(DEE, "eve@lab.example"))
+    result = apply()
+    assert result.statuses == {"#1": "skipped", "#2": "recorded"}
+    assert "do not show that eve@lab.example qualify" in result.said
+
+
+def test_a_baseline_that_breaks_the_limit_is_shown_as_such_and_refused(site, planned, apply):
+    venue = site.venue()
+    for _ in range(2):
+        venue.submit("Kites", [ADA])
+    result = planned("--method", "greedy", "--variant", "hard", "--limit", 1)
+    assert (result.code, len(result.json["breaches"])) == (3, 1)
+    assert (apply().code, site.posted) == (1, [])
+
+
+def test_another_accounts_plan_is_refused(site, venue, apply):
+    site.become(BO)
+    assert f"for the account {ADA}" in apply().err
+    assert site.posted == []
