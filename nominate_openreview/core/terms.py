@@ -1,4 +1,4 @@
-"""The choices and defaults of a solve. Free of pydantic, so that `--help` stays quick."""
+"""The choices and defaults of a solve. Free of imports, so that `solve` loads quickly."""
 
 from typing import Literal
 

@@ -118,6 +118,14 @@ def _priorities(case: Case, solution: Solution) -> dict[str, int]:
             left[who] -= 1
         sound = [who for who in named if who in problem.candidates[paper.id]]
         before = max((problem.risks[who] for who in sound if left.get(who, 0) >= 0), default=1.0)
-        removed[paper.id] = before - problem.risks[solution.nominees[paper.id]]
+        # Someone not known to qualify is a far likelier loss than any risk of the prior.
+        doubtful = case.rules.qualification is not None and not any(
+            case.people[who].eligibility == "qualified" for who in sound
+        )
+        removed[paper.id] = (
+            before == 1,
+            doubtful,
+            before - problem.risks[solution.nominees[paper.id]],
+        )
     ranked = sorted(removed, key=removed.__getitem__, reverse=True)
     return {paper: rank for rank, paper in enumerate(ranked, start=1)}

@@ -49,11 +49,12 @@ def failed_lookups(case: Case) -> Iterator[str]:
 def unseen_papers(case: Case) -> Iterator[str]:
     """Caps and must-review counts reach beyond the papers in hand."""
     rules = case.rules
-    if rules.cap or rules.must_review_from:
-        counted = f"The cap of {rules.cap}" if rules.cap else "The count that makes people review"
-        both = " and the must-review count include" if rules.cap and rules.must_review_from else ""
+    counts = [f"One person may be named on {count(rules.cap, 'paper')}."] if rules.cap else []
+    if rules.must_review_from:
+        counts.append(f"Authors of {rules.must_review_from} or more papers must review anyway.")
+    if counts:
         yield (
-            f"{counted}{both or ' includes'} papers that you cannot see. Ask your coauthors, then "
+            f"{' '.join(counts)} That includes papers that you cannot see: ask your coauthors, and "
             "set nominated_elsewhere, must_review and organiser in a people file (see `init`)."
         )
 

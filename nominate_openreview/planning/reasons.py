@@ -52,7 +52,11 @@ class Reasons:
             return Reason("exempt", f"Left alone, since it claims an exemption: {paper.exemption}")
         if nominee is None:
             return self._unserved(paper)
-        return self._forced(paper, nominee) or self._chosen(nominee, runner_up)
+        reason = self._forced(paper, nominee) or self._chosen(nominee, runner_up)
+        if faults := self._present_faults(paper):
+            # These changes mend a broken rule, and must stand out from those that shave a risk.
+            return Reason("was ineligible", f"{reason.full} It replaces {listing(faults)}.")
+        return reason
 
     def bottlenecks(self) -> list[str]:
         """Which papers compete for which people, and the limit that would end it."""
@@ -76,6 +80,15 @@ class Reasons:
                 "No limit would help: the venue's cap or a personal maximum is what binds."
             )
         return lines
+
+    def _present_faults(self, paper: Paper) -> list[str]:
+        case = self._case
+        present = [] if case.is_held(paper) else case.directory.identify_all(paper.current)
+        obstacles = {
+            who: case.obstacle(paper, who) if who in case.authors[paper.id] else "not an author"
+            for who in present
+        }
+        return [f"{who} ({why})" for who, why in obstacles.items() if why not in (None, "excluded")]
 
     def _forced(self, paper: Paper, nominee: str) -> Reason | None:
         case, problem = self._case, self._problem

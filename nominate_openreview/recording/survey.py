@@ -14,7 +14,7 @@ from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.invitations import Invitations
 from nominate_openreview.platform.nomination_field import Companions, find_field
 from nominate_openreview.platform.profiles import read_people
-from nominate_openreview.platform.submissions import Submission, my_submissions
+from nominate_openreview.platform.submissions import my_submissions
 from nominate_openreview.platform.venue import find_venue
 from nominate_openreview.recording.caps import CapWatch
 from nominate_openreview.recording.captcha import forewarnings

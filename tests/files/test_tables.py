@@ -102,9 +102,9 @@ def test_a_people_file_reads_the_same_however_it_was_saved(content):
 
 
 def test_a_guessed_code_page_is_owned_up_to():
-    table = "id,title,authorids\n1,Обучение воздушных змеев без учителя,~Иван_Петров1\n"
+    table = "id,title,authorids\n1,Обучение воздушных змеев без учителя,~Ivan_Wren1\n"
     portfolio = load_portfolio(write("papers.csv", table.encode("cp1251")))
-    assert portfolio.papers[0].authors == ("~Иван_Петров1",)
+    assert portfolio.papers[0].title.startswith("Обучение")
     assert "read as cp1251" in portfolio.warnings[0]
 
 

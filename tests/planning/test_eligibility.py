@@ -20,10 +20,29 @@ def test_the_unqualified_are_passed_over_and_the_qualifying_paper_is_shown(site,
     assert 'ICML 2023 Poster: "Second Thoughts"' in cli("plan", "--venue", ICLR_2026).out
 
 
+def test_a_change_that_mends_a_broken_rule_says_so(site, plan):
+    venue = site.venue(ICLR_2026)
+    site.qualify(BO, ADA)
+    for present in (DEE, CY, ADA):
+        venue.submit("Kites", [DEE, BO, ADA], [present])
+    papers = plan("--variant", "basic", people=f"id,qualified\n{DEE},no").json["papers"]
+    assert [paper["why"] for paper in papers] == ["was ineligible"] * 2 + ["lowest risk"]
+    assert papers[0]["reason"].endswith(f"It replaces {DEE} (unqualified).")
+
+
+def test_broken_rules_are_recorded_first_and_then_unchecked_nominees(site, plan):
+    venue = site.venue(ICLR_2026)
+    site.qualify(BO)
+    for present in ([DEE], [CY], []):
+        venue.submit("Kites", [DEE, CY, BO, ADA], present)
+    papers = plan("--variant", "basic", people=f"id,qualified\n{DEE},yes").json["papers"]
+    assert [paper["priority"] for paper in papers] == [3, 2, 1]
+
+
 def test_the_people_file_overrules_the_profile(site, plan):
     site.three_papers(ICLR_2026)
     site.qualify(CY, ADA)
-    result = plan(people=f"id,qualified,available\n~B._Marsh1,yes,\nCy Fenn,,no")
+    result = plan(people="id,qualified,available\n~B._Marsh1,yes,\nCy Fenn,,no")
     assert result.nominees == [BO, ADA, ADA]
 
 

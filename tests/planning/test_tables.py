@@ -104,7 +104,7 @@ def test_a_plan_that_fails_the_independent_check_is_not_shown(plan, monkeypatch)
 
 def test_a_plan_cut_short_by_the_time_limit_says_so(cli):
     result = cli("plan", *FILES, "--sanction", "authored", "--time-limit", "1e-9")
-    assert "is not proved optimal: the gap is" in result.said
+    assert "Not proved optimal (objective 0.030000, gap " in result.said
 
 
 def test_compare_scores_every_strategy_under_both_sanctions(cli):

@@ -110,7 +110,7 @@ def risk_notes(plan: Plan) -> Iterator[str]:
         return
     yield ASSUMED
     if broken := sum(_names_ineligible(plan, paper) for paper in plan.papers):
-        yield f'"Now" leaves out a surer loss: an ineligible nominee on {count(broken, "paper")}.'
+        yield f'"Now" leaves out a surer loss: ineligible nominees on {broken} or more papers.'
     if steady := [paper.stability for paper in plan.papers if paper.stability is not None]:
         yield (
             f"The median pick holds in {median(steady):.0%} of {plan.stability_draws} draws "
@@ -129,14 +129,14 @@ def _names_ineligible(plan: Plan, paper: PlannedPaper) -> bool:
 def verdict(plan: Plan) -> str:
     """How much changes, and whether anything could be better."""
     changes = sum(map(plan.changes, plan.papers))
-    changed = f"{count(changes, 'change')} (*)." if changes else "Nothing to change."
+    changed = f"{count(changes, 'change')}, marked *." if changes else "Nothing to change."
     if plan.objective is None:
         return changed
     if plan.optimal:
-        return f"{changed} The objective, {plan.objective:.6f}, is proved optimal."
-    gap = "" if plan.gap is None else f": the gap is {percent(plan.gap)}"
+        return f"{changed} Optimal for these risks (objective {plan.objective:.6f})."
+    gap = "" if plan.gap is None else f", gap {percent(plan.gap)}"
     advice = "Raise --time-limit" if plan.policy.method == "exact" else "Use --method exact"
-    return f"{changed} The objective, {plan.objective:.6f}, is not proved optimal{gap}. {advice}."
+    return f"{changed} Not proved optimal (objective {plan.objective:.6f}{gap}). {advice}."
 
 
 def _advice_only(plan: Plan) -> list[str]:

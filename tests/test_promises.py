@@ -1,0 +1,74 @@
+"""What was released must keep working. Add to these; never change what is here."""
+
+import inspect
+import json
+import shutil
+
+import pytest
+
+import nominate_openreview
+from nominate_openreview import load_plan, load_settings
+from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.portfolio import Export
+from nominate_openreview.core.receipt import Receipt
+from nominate_openreview.files.documents import as_json, load
+from tests.support import ROOT
+
+V1 = ROOT / "tests" / "formats" / "v1"
+FUNCTIONS = {
+    "solve": "papers risks variant limit penalty sanction method seed must_review time_limit",
+    "connect": "prompt progress",
+    "fetch_portfolio": "client venue settings refresh",
+    "load_portfolio": "path venue",
+    "load_settings": "config people choices",
+    "make_plan": "portfolio settings client refresh",
+    "save_plan": "plan path",
+    "load_plan": "path",
+    "apply_plan": "client plan consent dry_run",
+    "undo_plan": "client plan consent dry_run",
+}
+CLASSES = "Change InputError NominateError Plan PlatformError Proposal Recording Solution"
+
+
+def test_the_public_surface():
+    assert set(nominate_openreview.__all__) == {*FUNCTIONS, *CLASSES.split()}
+    assert all(inspect.isclass(getattr(nominate_openreview, name)) for name in CLASSES.split())
+    for name, released in FUNCTIONS.items():
+        parameters = inspect.signature(getattr(nominate_openreview, name)).parameters
+        assert list(parameters)[: len(released.split())] == released.split()
+        assert (
+            "consent" not in parameters or parameters["consent"].default is inspect.Parameter.empty
+        )
+
+
+def holds(whole, part):
+    """Later releases may add keys, and may lose none."""
+    if isinstance(part, dict):
+        return all(key in whole and holds(whole[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [("plan", Plan), ("lab", Plan), ("member", Plan), ("export", Export), ("receipt", Receipt)],
+)
+def test_each_stored_document_opens_whole(name, model):
+    path = V1 / f"{name}.json"
+    assert holds(json.loads(as_json(load(model, path))), json.loads(path.read_text()))
+
+
+def test_a_stored_config_opens_whole():
+    settings = load_settings(V1 / "config.toml")
+    assert (settings.plan.limit, settings.prior.odds.postdoc) == (3, 0.5)
+    assert settings.venues["EX.cc/2027"].qualification.routes[0].first_author == 1
+    assert settings.lab.groups == {"kites": ("~Bo_Marsh1",)}
+
+
+def test_stored_documents_still_work(cli):
+    shutil.copytree(V1, "old")
+    assert cli("explain", "old/plan.json", 1).code == 0
+    assert cli("report", "old/plan.json", "--out", "plan.html").code == 0
+    result = cli("batch", "old/export.json", "--out-dir", "lab", "--format", "json")
+    assert result.nominees == [paper.nominee for paper in load_plan("old/lab.json").papers]
