@@ -67,6 +67,11 @@ def one_id(text: str) -> str:
     return id_in(text).removeprefix("mailto:")
 
 
+def paper_id(text: str) -> str:
+    """An id or a number, without the `.0` that pandas gives a column with a gap in it."""
+    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else one_id(text)
+
+
 def people(text: str) -> list[str]:
     """Ids or names, separated or written as a list."""
     if text.startswith("["):

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1259)), "cp932", "gbk", "cp949", "cp950"]
+_STRAY = re.compile("[\udc80-\udcff]")
 _ACCENTED_WORD = re.compile(r"[^\W\d_]*[^\x00-\x7f][^\W\d_]*")
 
 
@@ -48,7 +49,7 @@ def decode(content: bytes, path: Path, warnings: list[str]) -> str:
                 f"{path} is damaged at byte {error.start}: it is not {encoding}. "
                 "Save it again as UTF-8."
             ) from error
-        text = _guess(content, path, warnings)
+        text = _patched_utf8(content, path, warnings) or _guess(content, path, warnings)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path} is not a text file. Save it as CSV (UTF-8) or as .xlsx.")
@@ -65,6 +66,17 @@ def _marked_encoding(content: bytes) -> str | None:
         if zeros.count(0) > len(zeros) / 2:
             return encoding
     return None
+
+
+def _patched_utf8(content: bytes, path: Path, warnings: list[str]) -> str | None:
+    """UTF-8 into which something was pasted from Windows. A code page would garble all the rest."""
+    text = content.decode(errors="surrogateescape")
+    strays = list(_STRAY.finditer(text))
+    if len(text) - len(text.encode("ascii", "ignore")) < 3 * len(strays):
+        return None
+    line = text.count("\n", 0, strays[0].start()) + 1
+    warnings.append(f"{path}, line {line}: a byte that is not UTF-8 was read as cp1252. Check it.")
+    return _STRAY.sub(lambda s: bytes([ord(s[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _guess(content: bytes, path: Path, warnings: list[str]) -> str:

@@ -65,7 +65,7 @@ def read_papers(path: Path, remarks: Remarks) -> tuple[Paper, ...]:
         if not row["id"]:
             table.complain(number, "id", "no paper id. Give one on every row.")
             continue
-        rows_of[cells.one_id(row["id"])].append(_read_row(table, number, row, column))
+        rows_of[cells.paper_id(row["id"])].append(_read_row(table, number, row, column))
         if len(rows_of) > MOST_PAPERS:
             raise InputError(f"{path} has more than the limit of {MOST_PAPERS:,} papers. Split it.")
     row_per_author = all(len(row.authors) <= 1 for rows in rows_of.values() for row in rows)
@@ -96,7 +96,7 @@ def _paper(table: Table, paper: str, rows: list[_Row], authors_column: str | Non
     if len(rows) > 1:
         _require_agreement(table, paper, rows, authors_column)
     authors = tuple(dict.fromkeys(author for row in rows for author in row.authors))
-    number = first.paper_number.removesuffix(".0")
+    number = cells.paper_id(first.paper_number)
     read = Paper(
         id=paper,
         number=int(number) if number.isdecimal() and len(number) < 10 else None,

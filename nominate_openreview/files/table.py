@@ -140,4 +140,4 @@ class Table:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return bool(cells) and cells[0].startswith("# ")
+    return bool(cells) and cells[0].startswith(("# ", "```"))
