@@ -8,11 +8,14 @@ from collections import Counter
 from itertools import product
 from pathlib import Path
 
-from benchmarks.conferences import Papers, in_tiers, load
+from benchmarks.conferences import Papers, Risks, in_tiers, load
 from nominate_openreview import solve
 
 SIZE = 99
-PROBLEMS = [("any-loss", "named"), *product(("basic", "hard", "soft", "any-loss"), ["authored"])]
+PROBLEMS = [
+    ("any-loss", "named", None),
+    *product(("basic", "hard", "soft", "any-loss"), ["authored"], (3, None)),
+]
 
 
 def portfolio(papers: Papers, seed: int) -> Papers:
@@ -28,6 +31,17 @@ def portfolio(papers: Papers, seed: int) -> Papers:
     return found
 
 
+def timed(
+    own: Papers, every: Risks, variant: str, sanction: str, must_review_from: int | None
+) -> tuple[float, bool]:
+    written = Counter(who for authors in own.values() for who in authors)
+    risks = {who: every[who] for who in written}
+    busy = {who for who in written if must_review_from and written[who] >= must_review_from}
+    start = time.perf_counter()
+    solution = solve(own, risks, variant=variant, sanction=sanction, must_review=busy)
+    return time.perf_counter() - start, solution.optimal
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", nargs="?", type=Path, help="a papers table; default: generated")
@@ -36,21 +50,17 @@ def main() -> None:
     papers, distinct = load(arguments.table, 5000)
     portfolios = [portfolio(papers, seed) for seed in range(arguments.portfolios)]
     solve({"p": ["a"]}, {"a": 0.1}, variant="any-loss")  # Imports are not timed.
-    print("| Variant | Sanction | Median s | Slowest s | Proved optimal |\n" + "|---" * 5 + "|")
-    both = distinct, in_tiers(distinct)
-    for variant, sanction in PROBLEMS:
-        times, proved = [], 0
-        for own, every, must_review_from in product(portfolios, both, (3, SIZE + 1)):
-            written = Counter(who for authors in own.values() for who in authors)
-            risks = {who: every[who] for who in written}
-            busy = {who for who in written if written[who] >= must_review_from}
-            start = time.perf_counter()
-            proved += solve(
-                own, risks, variant=variant, sanction=sanction, must_review=busy
-            ).optimal
-            times.append(time.perf_counter() - start)
-        figures = f"{statistics.median(times):.2f} | {max(times):.2f} | {proved} of {len(times)}"
-        print(f"| {variant} | {sanction} | {figures} |", flush=True)
+    print("| Variant | Sanction | Must review | Median s | Slowest s | Proved optimal |")
+    print("|---" * 6 + "|")
+    cases = list(product(portfolios, (distinct, in_tiers(distinct))))
+    for variant, sanction, must_review_from in PROBLEMS:
+        runs = [timed(*case, variant, sanction, must_review_from) for case in cases]
+        times, proved = zip(*runs, strict=True)
+        who = f"from {must_review_from} papers" if must_review_from else "nobody"
+        figures = (
+            f"{statistics.median(times):.2f} | {max(times):.2f} | {sum(proved)} of {len(runs)}"
+        )
+        print(f"| `{variant}` | `{sanction}` | {who} | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

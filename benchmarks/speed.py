@@ -56,7 +56,7 @@ def main() -> None:
     arguments = parser.parse_args()
     runs = {name: arguments.runs for name in SOLVERS if name not in arguments.skip}
     if "networkx" in runs:
-        runs["networkx"] = 1  # It is a thousand times slower.
+        runs["networkx"] = 1  # It is over a hundred times slower.
     for name in runs:  # Imports are not part of the race.
         SOLVERS[name]({"p": ["a"], "q": ["a"]}, {"a": 0.1}, 1, PENALTY)
 

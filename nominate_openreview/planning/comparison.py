@@ -17,6 +17,7 @@ from nominate_openreview.solver.problem import Solution
 Named = Mapping[str, Sequence[str]]
 
 _LIMITS = (1, 2, 3, 4, 6, 8)
+_NOTICEABLY = 0.99
 _VARIANTS = ("basic", "hard", "soft", "any-loss")
 
 
@@ -126,9 +127,9 @@ def _trade_off(case: Case, variants: Mapping[str, Strategy]) -> str:
             "Here, spreading the load (soft) buys nothing: the largest single loss is "
             f"{count(basic.largest_loss, 'paper')} without it"
         )
-    if pooled.any_loss < soft.any_loss:
+    if pooled.any_loss < _NOTICEABLY * soft.any_loss:
         return (
             f"{spreading}; any-loss cuts the chance of any loss from {percent(soft.any_loss)} to "
             f"{percent(pooled.any_loss)}, with {count(pooled.largest_loss, 'paper')} on one person."
         )
-    return f"{spreading}, and no plan has a lower chance of any loss."
+    return f"{spreading}, and any-loss hardly lowers the chance of any loss."

@@ -10,7 +10,8 @@ from nominate_openreview.solver.program import Program, total
 
 Costs = dict[int, float]
 
-_MOST_ENUMERATED = 6
+_SUBSETS = 2**15
+"""About as many as a model can afford, shared equally among its papers."""
 
 
 class CoverModel:
@@ -138,7 +139,8 @@ class CoverModel:
     def _paper_loss(self, paper: str) -> Costs:
         authors = set(self._problem.authors[paper])
         people, certain = sorted(self._in_pool.keys() & authors), authors & self._must_review
-        if self._all_served and not certain and len(people) <= _MOST_ENUMERATED:
+        affordable = 2 ** len(people) <= _SUBSETS / max(128, len(self._names))
+        if self._all_served and not certain and affordable:
             return self._loss_by_subset(people)
         unavoidable = chance_of_any(self._problem.risks[who] for who in certain)
         costs = {u: p * (1 - unavoidable) for u, p in self._loss_in_turn(paper, people).items()}

@@ -7,7 +7,7 @@ from nominate_openreview.report.blocks import Block, Grid, Heading, Lines
 from nominate_openreview.report.views.phrases import ASSUMED, loss
 
 _MARKS = {
-    "!": "breaks a limit or names someone who cannot serve, which its figures do not count",
+    "!": "breaks a limit or a rule, which its figures do not count",
     "?": "not proved optimal in the time limit",
 }
 
