@@ -20,58 +20,50 @@ class Shortlist:
     asked: dict[str, list[str]]
 
 
+@dataclass(slots=True)
+class _Asker:
+    """A paper on its way down its candidates, cheapest first."""
+
+    paper: str
+    ranked: list[str]
+    depth: int
+
+
 def shortlist(slots: Slots) -> Shortlist:
     """Reduce a problem to its contested part, keeping an optimum."""
-    settled = _first_choices(slots)
-    shortlists = _ask_onwards(slots, settled)
-    contested: dict[str, list[str]] = defaultdict(list)
-    for paper in sorted(shortlists):
-        del settled[paper]
-        for person in shortlists[paper]:
-            contested[person].append(paper)
-    return Shortlist(settled, contested)
-
-
-def _ask_onwards(slots: Slots, first: Nominees) -> dict[str, list[str]]:
-    """For each paper whose first choice is crowded, everyone it ends up asking."""
-    rooms, usual_room, price = slots.rooms, slots.usual_room, slots.prices.__getitem__
-    asked: dict[str, list[str]] = defaultdict(list)
-    for paper, person in first.items():
-        asked[person].append(paper)
-    crowded = {who for who, papers in asked.items() if len(papers) > rooms.get(who, usual_room)}
-    # The order cannot change the result. That of the input is kindest to the processor's cache.
-    moving_on = [paper for paper, person in first.items() if person in crowded]
-    ranked: dict[str, list[str]] = {}
-    depth: dict[str, int] = {}
-    for paper in moving_on:  # Grows as more people become crowded.
-        if paper in ranked:
-            people, place = ranked[paper], depth[paper]
+    settled = {}
+    contested = {}
+    for asker in _ask_around(slots):
+        if asker.depth == 1:
+            settled[asker.paper] = asker.ranked[0]
         else:
-            people, place = sorted(set(slots.papers[paper])), 1
-            people.sort(key=price)
-            ranked[paper] = people
-        depth[paper] = place + 1
-        if place < len(people):
-            person = people[place]
-            papers = asked[person]
-            papers.append(paper)
-            excess = len(papers) - rooms.get(person, usual_room)
-            if excess > 0:
-                moving_on.extend(papers if excess == 1 else (paper,))
-    for paper, people in ranked.items():
-        del people[depth[paper] :]
-    return ranked
+            contested[asker.paper] = asker.ranked[: asker.depth]
+    asked: dict[str, list[str]] = defaultdict(list)
+    for paper in sorted(contested):
+        for person in contested[paper]:
+            asked[person].append(paper)
+    return Shortlist(settled, asked)
 
 
-def _first_choices(slots: Slots) -> Nominees:
-    prices = slots.prices
-    choices = {}
+def _ask_around(slots: Slots) -> list[_Asker]:
+    """Order cannot change where this ends, so each paper asks at once, while it is in the cache."""
+    room, usual_room, price = slots.rooms.get, slots.usual_room, slots.prices.__getitem__
+    askers: list[_Asker] = []
+    askers_of: dict[str, list[_Asker]] = defaultdict(list)
     for paper, candidates in slots.papers.items():
-        best = lowest = None
-        for person in candidates:
-            price = prices[person]
-            if best is None or price < lowest or (price == lowest and person < best):
-                best, lowest = person, price
-        if best is not None:
-            choices[paper] = best
-    return choices
+        ranked = sorted(set(candidates))
+        if not ranked:
+            continue
+        ranked.sort(key=price)
+        askers.append(_Asker(paper, ranked, 0))
+        moving_on = askers[-1:]
+        for asker in moving_on:  # Grows as more people become crowded.
+            asker.depth += 1
+            if asker.depth <= len(asker.ranked):
+                person = asker.ranked[asker.depth - 1]
+                rivals = askers_of[person]
+                rivals.append(asker)
+                excess = len(rivals) - room(person, usual_room)
+                if excess > 0:
+                    moving_on.extend(rivals if excess == 1 else (asker,))
+    return askers
