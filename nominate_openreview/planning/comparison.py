@@ -50,6 +50,8 @@ def sweep(case: Case, settle: Callable[..., tuple[Case, Solution]] | None = None
         limited = case.under(**policy)
         solved = settle(**policy) if settle else (limited, limited.solve())
         strategies.append(_solved(variant, "sweep", *solved))
+        if limit >= case.policy.limit and strategies[-1].named.largest_loss < limit:
+            break  # The limit no longer binds.
     return strategies
 
 

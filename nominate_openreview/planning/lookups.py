@@ -46,26 +46,48 @@ class Lookups:
             workers.shutdown(cancel_futures=True)  # Ctrl-C must not wait for the whole queue.
         return portfolio.model_copy(update={"people": tuple(facts.values())})
 
+    def recall(
+        self, portfolio: Portfolio, rule: QualificationRule, people: Iterable[str]
+    ) -> Portfolio:
+        """Like `fill`, for those whom the cache settles. It costs no request."""
+        wanted = set(people)
+
+        def recalled(person: Person) -> Person:
+            verdict = self._from_cache(portfolio, rule, person) if person.id in wanted else None
+            return person.model_copy(update={"qualification": verdict}) if verdict else person
+
+        return portfolio.model_copy(update={"people": tuple(map(recalled, portfolio.people))})
+
+    def _from_cache(
+        self, portfolio: Portfolio, rule: QualificationRule, person: Person
+    ) -> Qualification | None:
+        source = self._publications
+        kept = (source.kept(person, api, QUALIFIED_AGE) or [] for api in source.apis)
+        verdict = _judged(portfolio, rule, person, [paper for each in kept for paper in each])
+        recent = (source.kept(person, api, UNQUALIFIED_AGE) is not None for api in source.apis)
+        return verdict if verdict.status == "qualified" or all(recent) else None
+
     def _qualify(
         self, portfolio: Portfolio, rule: QualificationRule, person: Person
     ) -> Qualification:
+        if verdict := self._from_cache(portfolio, rule, person):
+            return verdict
         source = self._publications
-        position = person.profile.position if person.profile else None
-
-        def verdict_on(found: list[Publication]) -> Qualification:
-            return judge(rule, found, portfolio.form.first_deadline, position)
-
-        kept = (source.kept(person, api, QUALIFIED_AGE) or [] for api in source.apis)
-        verdict = verdict_on([publication for each in kept for publication in each])
         found: list[Publication] = []
         for api in source.apis:
-            if verdict.status == "qualified":
-                break
             recent = source.kept(person, api, UNQUALIFIED_AGE)
             try:
                 found += source.fetch(person, api) if recent is None else recent
             except PlatformError as error:
                 evidence = f"the look-up on API {api} failed. {error}"
                 return Qualification(status="unknown", evidence=evidence, failed=True)
-            verdict = verdict_on(found)
-        return verdict
+            if _judged(portfolio, rule, person, found).status == "qualified":
+                break
+        return _judged(portfolio, rule, person, found)
+
+
+def _judged(
+    portfolio: Portfolio, rule: QualificationRule, person: Person, found: list[Publication]
+) -> Qualification:
+    position = person.profile.position if person.profile else None
+    return judge(rule, found, portfolio.form.first_deadline, position)

@@ -5,44 +5,40 @@ a plan for the true one, and so optimal there.
 """
 
 from collections.abc import Iterable
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from nominate_openreview.core.portfolio import Portfolio
-from nominate_openreview.core.rules import QualificationRule
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.planning.case import Case, build_case
 from nominate_openreview.planning.pins import require_possible_pins
 from nominate_openreview.solver.problem import Solution
 
-
-class Qualifier(Protocol):
-    """Anything that can find out who qualifies."""
-
-    def fill(
-        self, portfolio: Portfolio, rule: QualificationRule, people: Iterable[str]
-    ) -> Portfolio:
-        """The portfolio with these people's qualification filled in."""
+if TYPE_CHECKING:
+    from nominate_openreview.planning.lookups import Lookups
 
 
 class Inquiry:
     """A case that learns about its people as they turn out to matter."""
 
-    def __init__(
-        self, portfolio: Portfolio, settings: Settings, qualifier: Qualifier | None
-    ) -> None:
-        self._settings, self._qualifier = settings, qualifier
-        self.case = build_case(portfolio, settings)
+    def __init__(self, portfolio: Portfolio, settings: Settings, lookups: "Lookups | None") -> None:
+        self._settings, self._lookups = settings, lookups
+        self.case = case = build_case(portfolio, settings)
+        if lookups and (rule := case.rules.qualification):
+            # Present nominees are not worth a request, but `check` may have found them wanting.
+            present = (who for paper in portfolio.papers for who in case.named_on(paper))
+            recalled = lookups.recall(case.portfolio, rule, self._unchecked(present))
+            self.case = build_case(recalled, settings)
 
     def check(self, people: Iterable[str]) -> bool:
         """Look up those of these people who are unchecked, and say whether there were any."""
         case = self.case
         rule = case.rules.qualification
-        if self._qualifier is None or rule is None:
+        if self._lookups is None or rule is None:
             return False
-        unchecked = {who for who in people if case.people[who].eligibility == "unchecked"}
+        unchecked = self._unchecked(people)
         if unchecked:
             self.case = build_case(
-                self._qualifier.fill(case.portfolio, rule, unchecked), self._settings
+                self._lookups.fill(case.portfolio, rule, unchecked), self._settings
             )
         return bool(unchecked)
 
@@ -58,3 +54,6 @@ class Inquiry:
             solution = case.solve()
             if not self.check(solution.nominees.values()):
                 return case, solution
+
+    def _unchecked(self, people: Iterable[str]) -> set[str]:
+        return {who for who in people if self.case.people[who].eligibility == "unchecked"}

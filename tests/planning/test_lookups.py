@@ -92,6 +92,15 @@ def test_unqualified_expires_soon_and_qualified_does_not(site, cli, kites, monke
     assert looked_up(site) == {("v2", BO)}
 
 
+def test_a_plan_knows_for_free_what_check_found_about_a_present_nominee(site, cli):
+    site.venue(ICLR_2026).submit("Kites", [CY, ADA], [ADA])
+    site.qualify(CY)
+    assert cli(*PLAN).person(ADA)["eligibility"] == "unchecked"
+    cli("check", "--venue", ICLR_2026)
+    site.requests.clear()
+    assert (cli(*PLAN).json["papers"][0]["why"], looked_up(site)) == ("was ineligible", set())
+
+
 def test_refresh_ignores_the_cache(site, cli, kites):
     cli(*PLAN)
     site.qualify(BO)
