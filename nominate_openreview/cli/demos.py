@@ -84,6 +84,7 @@ def lab_round_trip(stage: Stage, flags: Flags) -> None:
 
     for client in clients:
         client.progress = lambda message: None
+    console.say("This is a sandbox on your own machine. Its files go when the demo ends.")
     console.result("1. Each invented member runs `export`, and the admin runs `batch`.\n\n")
     export_and_batch()
     console.result("\n2. Each member runs `apply` on their own file, and consents.\n")

@@ -95,6 +95,12 @@ def test_the_cap_less_nominations_elsewhere_holds_in_every_variant(site, plan, v
     assert "No limit would help" in result.out
 
 
+def test_the_plan_says_when_the_present_figures_rest_on_a_broken_cap(site, cli):
+    site.three_papers(ICML)
+    site.qualify(ADA, DEE)
+    assert f'"Now" has {DEE} over the venue\'s cap' in cli("plan", "--venue", ICML).said
+
+
 def test_colms_cap_gives_way_only_when_nobody_else_can_serve(site, plan):
     venue = site.venue(COLM)
     site.qualify(BO, DEE)

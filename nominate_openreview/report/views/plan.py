@@ -1,10 +1,11 @@
 """A plan: a row a paper, the load per nominee, and what is at stake."""
 
+from collections import Counter
 from collections.abc import Iterator
 from statistics import median
 
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, Policy, RiskFigures
-from nominate_openreview.core.words import count, percent
+from nominate_openreview.core.words import count, listing, percent
 from nominate_openreview.report.blocks import Block, Grid, Heading, Lines, section
 from nominate_openreview.report.views.phrases import (
     ASSUMED,
@@ -111,6 +112,10 @@ def risk_notes(plan: Plan) -> Iterator[str]:
     yield ASSUMED
     if broken := sum(_names_ineligible(plan, paper) for paper in plan.papers):
         yield f'"Now" leaves out a surer loss: ineligible nominees on {broken} or more papers.'
+    loads = Counter(who for p in plan.papers for who in plan.directory.identify_all(p.current))
+    caps = {who.id: who.cap for who in plan.people if who.cap is not None}
+    if over := [who for who, cap in caps.items() if loads[who] > cap]:
+        yield f'"Now" has {listing(over, most=3)} over the venue\'s cap.'
     if steady := [paper.stability for paper in plan.papers if paper.stability is not None]:
         yield (
             f"The median pick holds in {median(steady):.0%} of {plan.stability_draws} draws "
