@@ -14,21 +14,19 @@ def safe_name(text: str) -> str:
     return re.sub(r"[^\w.@-]+", "_", text).strip("_.-")[:60] or "unnamed"
 
 
-def member_files(lab: LabPlan, folder: Path) -> dict[str, Path]:
+def _member_files(lab: LabPlan, folder: Path) -> dict[str, Path]:
     """Each member's file. Ids that differ only in case or punctuation must not share one."""
     names = {member.id: safe_name(member.id) for member in lab.members}
     uses = Counter(map(str.casefold, names.values()))
-    return {
-        who: folder
-        / "members"
-        / f"{name}{f'-{file_key(who)[:6]}' * (uses[name.casefold()] > 1)}.json"
-        for who, name in names.items()
-    }
+    for who, name in names.items():
+        if uses[name.casefold()] > 1:
+            names[who] = f"{name}-{file_key(who)[:6]}"
+    return {who: folder / "members" / f"{name}.json" for who, name in names.items()}
 
 
 def save_lab(lab: LabPlan, folder: Path) -> list[Path]:
     """Write the plans, and return the member files that an earlier run left behind."""
-    files = member_files(lab, folder)
+    files = _member_files(lab, folder)
     save_plan(lab.plan, folder / "lab.json")
     for member in lab.members:
         save_plan(member.plan, files[member.id])

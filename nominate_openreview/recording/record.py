@@ -2,7 +2,7 @@
 
 from contextlib import nullcontext
 
-from nominate_openreview.core.consent import Action, ConsentCallback, Proposal, obtain
+from nominate_openreview.core.consent import Action, Consent, ConsentCallback, Proposal, obtain
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.receipt import Receipt, Recording
@@ -99,6 +99,12 @@ def _run(
     if consent.changes:
         # The user's own file may be replaced by a later plan, and this one must stay undoable.
         save(plan, client.home.plan(plan.id))
+    return _send(client, blank, found, ledger, consent)
+
+
+def _send(
+    client: Client, blank: Recording, found: Survey, ledger: Ledger, consent: Consent
+) -> Recording:
     sender = Sender(client, blank.action, consent, found.examiner, ledger)
     stopped = sender.send_all([step for step in found.steps if step.change in consent.changes])
     outcomes = [
