@@ -74,10 +74,11 @@ def _existing_login() -> "Client | None":
 
 def _deliver(lab: LabPlan, folder: Path, flags: Flags) -> None:
     stale = save_lab(lab, folder)
-    write_private(folder / "summary.md", as_markdown(lab_view(lab)))
+    summary = lab_view(lab)
+    write_private(folder / "summary.md", as_markdown(summary))
     if flags.out:
         save_plan(lab.plan, flags.out)
-    show(lab.plan, flags.format, lambda plan: lab_view(lab), plan_csv)
+    show(lab.plan, flags.format, lambda plan: summary, plan_csv)
     console.warn(lab.plan.warnings)
     console.warn(f"{path} is from an earlier run and no longer holds. Remove it." for path in stale)
     console.say(

@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -88,13 +89,17 @@ class Flags:
         return given | {"pins": self._pins() or None}
 
     def _pins(self) -> dict[str, str]:
-        from nominate_openreview.core.identity import split_pin
-
         pins: dict[str, str] = {}
         for text in self.pin or ():
-            paper, person = split_pin(text)
+            paper, person = _split_pin(text)
             if not (paper and person):
                 raise UsageError(f"--pin takes PAPER=PERSON, such as 42=~Bo_Marsh2, not {text!r}.")
             if pins.setdefault(paper, person) != person:
                 raise UsageError(f"--pin gives the paper {paper} two nominees. Keep one.")
         return pins
+
+
+def _split_pin(text: str) -> tuple[str, str]:
+    """The two sides of `PAPER=PERSON`. Either may be an address, with an `=` of its own."""
+    found = re.fullmatch(r"(.*?)=(https?://.*|[^=]*)", text, re.DOTALL)
+    return (found[1].strip(), found[2].strip()) if found else (text, "")

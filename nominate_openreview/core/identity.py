@@ -142,9 +142,3 @@ def find_paper(papers: Sequence[AnyPaper], text: str) -> AnyPaper:
         hint = did_you_mean(text, (paper.id for paper in papers))
         raise InputError(f"No paper fits {text!r}. Use an id, a number or part of a title.{hint}")
     return found[0]
-
-
-def split_pin(text: str) -> tuple[str, str]:
-    """The two sides of `PAPER=PERSON`. Either may be an address, with an `=` of its own."""
-    found = re.fullmatch(r"(.*?)=(https?://.*|[^=]*)", text, re.DOTALL)
-    return (found[1].strip(), found[2].strip()) if found else (text, "")

@@ -133,6 +133,11 @@ class Plan(Record):
         """A paper is unserved or a limit is broken."""
         return bool(self.breaches) or any(paper.unserved for paper in self.papers)
 
+    def assessment(self, spelling: str) -> Assessment:
+        """What is assumed of a person. A hand edit can name someone of whom the plan is silent."""
+        person = self.directory.identify(spelling)
+        return self.assessments.get(person) or Assessment(id=person)
+
     def changes(self, paper: PlannedPaper) -> bool:
         """Whether the plan would edit this paper."""
         if paper.nominee is None:

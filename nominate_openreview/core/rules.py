@@ -67,3 +67,8 @@ class Rules(Record):
     notes: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     unconfirmed: dict[str, str] = Field(default_factory=dict)
+
+    @property
+    def takes_best_available(self) -> bool:
+        """A paper with nobody qualified names someone anyway."""
+        return self.qualification is not None and self.qualification.best_available

@@ -100,8 +100,7 @@ def _faults(case: Case, paper: Paper) -> Iterator[Fault]:
 
 
 def _best_available(case: Case, paper: Paper, person: str) -> bool:
-    rule = case.rules.qualification
-    return bool(rule and rule.best_available) and case.obstacle(paper, person) is None
+    return case.rules.takes_best_available and case.obstacle(paper, person) is None
 
 
 def _fix(case: Case, paper: Paper, solution: Solution, reasons: Reasons) -> str:

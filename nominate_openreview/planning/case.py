@@ -123,8 +123,7 @@ class Case:
             nameable = self.directory.identify_all(set(paper.authors) - set(paper.unnameable))
             willing = [who for who in willing if who in nameable]
         able = [who for who in willing if self.people[who].eligibility != "unqualified"]
-        rule = self.rules.qualification
-        return able or (willing if rule and rule.best_available else [])
+        return able or (willing if self.rules.takes_best_available else [])
 
 
 def build_case(portfolio: Portfolio, settings: Settings) -> Case:

@@ -28,7 +28,7 @@ def compare(inquiry: Inquiry) -> Comparison:
     # One time limit is shared among all the solves.
     exact = {"method": "exact", "time_limit": policy.time_limit / len((*_VARIANTS, *_LIMITS))}
     variants = [_solved(v, "variant", *inquiry.settle(variant=v, **exact)) for v in _VARIANTS]
-    limits = sweep(inquiry.case, lambda **changes: inquiry.settle(**changes))
+    limits = sweep(inquiry.case, inquiry.settle)
     case = inquiry.case
     return Comparison(
         venue=case.portfolio.venue,

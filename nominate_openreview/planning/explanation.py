@@ -17,8 +17,7 @@ from nominate_openreview.solver.stability import FEWEST_DRAWS
 def subject_of(plan: Plan, text: str) -> PlannedPaper | Assessment:
     """What the user asks about: a paper by id or number, then a person, then part of a title."""
     if not papers_called(plan.papers, text) and plan.directory.matches(text):
-        person = plan.directory.find(text)
-        return plan.assessments.get(person) or Assessment(id=person)
+        return plan.assessment(plan.directory.find(text))
     try:
         return find_paper(plan.papers, text)
     except InputError as error:

@@ -70,8 +70,8 @@ class Lookups:
     def _qualify(
         self, portfolio: Portfolio, rule: QualificationRule, person: Person
     ) -> Qualification:
-        if verdict := self._from_cache(portfolio, rule, person):
-            return verdict
+        if cached := self._from_cache(portfolio, rule, person):
+            return cached
         source = self._publications
         found: list[Publication] = []
         for api in source.apis:
@@ -81,9 +81,10 @@ class Lookups:
             except PlatformError as error:
                 evidence = f"the look-up on API {api} failed. {error}"
                 return Qualification(status="unknown", evidence=evidence, failed=True)
-            if _judged(portfolio, rule, person, found).status == "qualified":
+            verdict = _judged(portfolio, rule, person, found)
+            if verdict.status == "qualified":
                 break
-        return _judged(portfolio, rule, person, found)
+        return verdict
 
 
 def _judged(

@@ -16,8 +16,7 @@ def late_verdicts(
     rule = plan.rules.qualification
     if rule is None:
         return {}
-    planned = {who.id: who.eligibility for who in plan.people}
-    verdicts = {who: planned.get(plan.directory.identify(who), "unchecked") for who in nominees}
+    verdicts = {who: plan.assessment(who).eligibility for who in nominees}
     identify = Directory(people).identify
     unchecked = {who: identify(who) for who in verdicts if verdicts[who] == "unchecked"}
     findable = {p.id for p in people if rule.routes and p.profile and p.profile.found}

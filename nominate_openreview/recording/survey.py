@@ -97,8 +97,7 @@ def survey(client: Client, plan: Plan, venue_id: str, action: Action, ledger: Le
 
 def _qualified(found: Survey, client: Client, plan: Plan, people: list[Person]) -> Survey:
     verdicts = late_verdicts(client, plan, people, (step.change.new[0] for step in found.steps))
-    rule = plan.rules.qualification
-    lenient = rule is not None and rule.best_available
+    lenient = plan.rules.takes_best_available
     barred = {who for who, status in verdicts.items() if status == "unqualified" and not lenient}
     return replace(found, doubtful=sorted(verdicts.keys() - barred)).skipping(
         [step.change for step in found.steps if step.change.new[0] in barred],

@@ -55,8 +55,7 @@ def _wrong_nominees(plan: Plan) -> Iterator[str]:
 
 
 def _best_available(plan: Plan, paper: PlannedPaper) -> bool:
-    rule = plan.rules.qualification
-    if rule is None or not rule.best_available:
+    if not plan.rules.takes_best_available:
         return False
     # A member's file does not say who is unavailable, so it cannot show that nobody better is left.
     return plan.risk is None or not any(

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from nominate_openreview.core.findings import Strategy
 from nominate_openreview.core.plan import Plan, RiskFigures
 from nominate_openreview.core.words import count, percent
-from nominate_openreview.report.views.phrases import loss
+from nominate_openreview.report.views.phrases import loss, side_by_side
+from nominate_openreview.report.views.plan import present_loads
 
 _MOST_ROWS = 10
 _VISIBLE = 0.001
@@ -33,14 +34,12 @@ class Chart(NamedTuple):
 def load_chart(plan: Plan) -> Chart:
     """The busiest nominees, now and as planned."""
     planned = Counter({who: len(papers) for who, papers in plan.loads().items()})
-    now = Counter(
-        who for paper in plan.papers for who in plan.directory.identify_all(paper.current)
-    )
+    now = present_loads(plan)
     people = sorted(
         planned | now, key=lambda who: (-max(now[who], planned[who]), -planned[who], who)
     )
     shown, most = people[:_MOST_ROWS], max((now | planned).values(), default=1)
-    sides = {"Now": now, "Planned": planned} if now else {"Planned": planned}
+    sides = side_by_side(now, planned)
     series = {
         name: [Bar(loads[who] / most, str(loads[who])) for who in shown]
         for name, loads in sides.items()
@@ -51,7 +50,7 @@ def load_chart(plan: Plan) -> Chart:
 
 def loss_chart(planned: RiskFigures, present: RiskFigures | None) -> Chart:
     """The chance of losing so many papers, with the far tails folded into the end rows."""
-    sides = {"Now": present, "Planned": planned} if present else {"Planned": planned}
+    sides = side_by_side(present, planned)
     likely = [
         lost
         for figures in sides.values()

@@ -1,6 +1,6 @@
 """A draft for each nominee. It never mentions a risk, and is never sent."""
 
-from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper
+from nominate_openreview.core.plan import Plan, PlannedPaper
 from nominate_openreview.core.words import local_time
 from nominate_openreview.report.blocks import Block, Heading, Lines
 from nominate_openreview.report.views.phrases import duty, titled
@@ -13,7 +13,7 @@ def messages_view(plan: Plan) -> list[Block]:
 
 
 def _draft(plan: Plan, who: str, papers: list[PlannedPaper]) -> list[Block]:
-    person = plan.assessments.get(who) or Assessment(id=who)
+    person = plan.assessment(who)
     venue = f" at {plan.venue.removesuffix('/Conference')}" if plan.venue else ""
     these = "this paper" if len(papers) == 1 else "these papers"
     at_stake = "any paper you coauthor there" if plan.policy.sanction == "authored" else these

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import TypeVar
 
 from nominate_openreview.core.plan import Assessment
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.words import count, local_time, time_left
+
+Side = TypeVar("Side")
 
 ASSUMED = "The risks are assumptions from a prior, not measurements of anyone."
 
@@ -23,6 +26,11 @@ def named(people: Sequence[str]) -> str:
 def titled(label: str, title: str) -> str:
     """A paper in a row of a table."""
     return f"{label} {title}".strip()
+
+
+def side_by_side(present: Side | None, planned: Side) -> dict[str, Side]:
+    """The plan under its heading, after the present nominations if there are any."""
+    return {"Now": present, "Planned": planned} if present else {"Planned": planned}
 
 
 def deadline_line(deadline: datetime) -> str:

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import median
 
-from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, Policy, RiskFigures
+from nominate_openreview.core.plan import Plan, PlannedPaper, Policy, RiskFigures
 from nominate_openreview.core.words import count, listing, percent
 from nominate_openreview.report.blocks import Block, Grid, Heading, Lines, section
 from nominate_openreview.report.views.phrases import (
     ASSUMED,
     deadline_line,
     loss,
+    side_by_side,
     standing,
     titled,
 )
@@ -30,7 +31,7 @@ def plan_view(plan: Plan) -> list[Block]:
     blocks += [load_grid(plan)] if plan.loads() else []
     blocks += section("Needs attention", attention(plan))
     blocks += [risk_grid(plan.risk, plan.present_risk)] if plan.risk else []
-    return [*blocks, Lines([*risk_notes(plan), verdict(plan), *_advice_only(plan)])]
+    return [*blocks, Lines([*risk_notes(plan), verdict(plan), *advice_only(plan)])]
 
 
 def title(plan: Plan) -> str:
@@ -67,7 +68,7 @@ def load_grid(plan: Plan) -> Grid:
     """Each nominee, the busiest first, with the paper that qualifies them."""
     rows = []
     for who, papers in plan.loads().items():
-        person = plan.assessments.get(who) or Assessment(id=who)
+        person = plan.assessment(who)
         risk = [] if plan.risk is None else [percent(person.risk or 0)]
         qualified = person.eligibility == "qualified" and not person.barred
         rows.append(
@@ -89,7 +90,7 @@ def attention(plan: Plan) -> list[str]:
 
 def risk_grid(planned: RiskFigures, present: RiskFigures | None) -> Grid:
     """The figures of the plan, beside those of the present nominations if there are any."""
-    sides = {"Now": present, "Planned": planned} if present else {"Planned": planned}
+    sides = side_by_side(present, planned)
     figures = sides.values()
     rows = [
         ["Papers counted", *(f"{each.papers:,}" for each in figures)],
@@ -105,6 +106,12 @@ def risk_grid(planned: RiskFigures, present: RiskFigures | None) -> Grid:
     return Grid(["At stake", *sides], rows, numeric=(1, 2))
 
 
+def present_loads(plan: Plan) -> Counter[str]:
+    """How many papers name each person now."""
+    identify_all = plan.directory.identify_all
+    return Counter(who for paper in plan.papers for who in identify_all(paper.current))
+
+
 def risk_notes(plan: Plan) -> Iterator[str]:
     """How far the figures can be trusted."""
     if plan.risk is None:
@@ -112,7 +119,7 @@ def risk_notes(plan: Plan) -> Iterator[str]:
     yield ASSUMED
     if broken := sum(_names_ineligible(plan, paper) for paper in plan.papers):
         yield f'"Now" leaves out a surer loss: ineligible nominees on {broken} or more papers.'
-    loads = Counter(who for p in plan.papers for who in plan.directory.identify_all(p.current))
+    loads = present_loads(plan)
     caps = {who.id: who.cap for who in plan.people if who.cap is not None}
     if over := [who for who, cap in caps.items() if loads[who] > cap]:
         yield f'"Now" has {listing(over, most=3)} over the venue\'s cap.'
@@ -144,6 +151,7 @@ def verdict(plan: Plan) -> str:
     return f"{changed} Not proved optimal (objective {plan.objective:.6f}{gap}). {advice}."
 
 
-def _advice_only(plan: Plan) -> list[str]:
+def advice_only(plan: Plan) -> list[str]:
+    """Why the plan cannot be recorded, if it cannot."""
     why = plan.form.advice_only
     return [f"This plan is advice only, because {why}."] if why else []
