@@ -8,8 +8,8 @@ from .core.receipt import Recording as Recording
 from .files.config import load_settings as load_settings
 from .files.documents import load_plan as load_plan
 from .files.documents import save_plan as save_plan
+from .planning.tables import load_portfolio as load_portfolio
 from .planning.workflow import fetch_portfolio as fetch_portfolio
-from .planning.workflow import load_portfolio as load_portfolio
 from .planning.workflow import make_plan as make_plan
 from .platform.login import connect as connect
 from .recording.record import apply_plan as apply_plan

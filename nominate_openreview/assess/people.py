@@ -1,6 +1,6 @@
 """Join each person's profile, the venue's rules and the people file into one assessment."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -8,22 +8,18 @@ from typing import Literal
 
 from nominate_openreview.assess.prior import estimate
 from nominate_openreview.assess.qualification import judge
-from nominate_openreview.core.assessed import People
-from nominate_openreview.core.audience import OVERRULED, must_review
-from nominate_openreview.core.capacity import cap_left
-from nominate_openreview.core.errors import Diagnostics
-from nominate_openreview.core.identity import Directory
+from nominate_openreview.audit.assessed import People
+from nominate_openreview.audit.audience import OVERRULED, must_review
+from nominate_openreview.audit.capacity import cap_left
+from nominate_openreview.core.people import Person, Qualification
 from nominate_openreview.core.plan import Assessment, PublicFacts
-from nominate_openreview.core.portfolio import Person, Qualification
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.settings import PersonRow, Prior
-from nominate_openreview.core.words import count, listing
 
 NO_ROW = PersonRow(id="")
 
 _UNCHECKED = Qualification(status="unchecked")
 _BEYOND_RISK = slice(PersonRow._fields.index("risk") + 1, None)
-_MOST_SUGGESTIONS = 10
 
 
 @dataclass(frozen=True)
@@ -97,12 +93,17 @@ class Assessor:
             and ("missing" if not profile.found else "active" if profile.active else "inactive"),
             profile_state=profile.state if profile and not profile.active else "",
             recent_only=found.recent_only,
-            failure=verdict.evidence if verdict.failed else role_failure,
+            shortfall=verdict.shortfall,
+            role_unknown=bool(role_failure),
+            profile_unknown=bool(person.profile_failure),
+            agreed=row.agreed,
+            failure=verdict.evidence if verdict.failed else person.profile_failure or role_failure,
             public=PublicFacts(
                 eligibility=found.status,
                 evidence=found.evidence,
                 organiser=person.organiser,
                 failed=found.failed,
+                shortfall=found.shortfall,
             )
             if differs
             else None,
@@ -111,6 +112,8 @@ class Assessor:
     def _qualification(self, person: Person) -> Qualification:
         if person.qualification:
             return person.qualification
+        if person.profile_failure:
+            return Qualification(status="unknown", evidence=person.profile_failure, failed=True)
         if person.profile and not person.profile.found:
             cause = "known by email only" if "@" in person.id else "no profile found"
             return Qualification(status="unknown", evidence=cause)
@@ -124,46 +127,6 @@ class Assessor:
     ) -> Literal["organiser", "unavailable", "excluded"] | None:
         if person.organiser if row.organiser is None else row.organiser:
             return "organiser"
-        if row.available is False:
+        if row.available is False or row.agreed is False:
             return "unavailable"
         return "excluded" if person.id in self.excluded else None
-
-
-def match_rows(
-    rows: Iterable[PersonRow], directory: Directory, diagnostics: Diagnostics
-) -> dict[str, PersonRow]:
-    """Each person's row of the people file. Rows about one person are joined if they agree."""
-    matched: dict[str, PersonRow] = {}
-    strangers = []
-    for row in rows:
-        people = directory.matches(row.id)
-        if len(people) > 1:
-            problem = f"{row.id!r} fits {listing(people)}. Use the id of the one you mean."
-            diagnostics.errors.append(f"{row.source}, column id: {problem}")
-        elif not people:
-            strangers.append(row)
-        elif people[0] in matched:
-            matched[people[0]] = _join(matched[people[0]], row, diagnostics)
-        else:
-            matched[people[0]] = row
-    diagnostics.warnings += [
-        f"{row.source}: {row.id} matches no author of these papers.{directory.suggest(row.id)}"
-        for row in strangers[:_MOST_SUGGESTIONS]
-    ]
-    if (more := len(strangers) - _MOST_SUGGESTIONS) > 0:
-        diagnostics.warnings.append(
-            f"The people file has {count(more, 'more row')} matching nobody."
-        )
-    return matched
-
-
-def _join(first: PersonRow, second: PersonRow, diagnostics: Diagnostics) -> PersonRow:
-    said = second._asdict().items()
-    added = {key: value for key, value in said if value is not None and key not in ("id", "source")}
-    for column, value in added.items():
-        if getattr(first, column) not in (None, value):
-            diagnostics.errors.append(
-                f"{second.source}, column {column}: disagrees with {first.source} "
-                f"about {second.id}. Keep one."
-            )
-    return first._replace(**added)

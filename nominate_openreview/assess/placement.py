@@ -4,7 +4,7 @@ import re
 from typing import Literal, NamedTuple
 
 from nominate_openreview.assess.outlets import ORDINAL, Named, Outlet, mentions_conference, named
-from nominate_openreview.core.portfolio import Publication
+from nominate_openreview.core.people import Publication
 
 Kind = Literal["main", "unclear", "special", "workshop", "unreviewed"]
 """`special` is a reviewed track beside the main one, for position or industry papers. `workshop`

@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 
+from nominate_openreview.core.people import Profile
 from nominate_openreview.core.plan import RiskStep
-from nominate_openreview.core.portfolio import Profile
 from nominate_openreview.core.rules import Stage
 from nominate_openreview.core.settings import PersonRow, Prior
 

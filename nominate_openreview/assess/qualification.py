@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from nominate_openreview.assess.outlets import name_keys, named
 from nominate_openreview.assess.placement import Kind, Placement, place
 from nominate_openreview.assess.prior import MASTERS, career_stage
-from nominate_openreview.core.portfolio import Publication, Qualification
+from nominate_openreview.core.people import Publication, Qualification
 from nominate_openreview.core.rules import QualificationRule, Route, Stage
 from nominate_openreview.core.words import count
 

@@ -14,7 +14,8 @@ from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.config import STARTER_NAME, read_settings
 from nominate_openreview.planning.planner import Planner
-from nominate_openreview.planning.workflow import fetch_portfolio, planner_for, table_portfolio
+from nominate_openreview.planning.tables import table_portfolio
+from nominate_openreview.planning.workflow import fetch_portfolio, planner_for
 from nominate_openreview.report.text import inert
 
 if TYPE_CHECKING:

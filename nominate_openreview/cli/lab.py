@@ -18,7 +18,6 @@ from nominate_openreview.cli.inputs import (
 from nominate_openreview.cli.options import Exit, Flags, attention_if
 from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
 from nominate_openreview.core.portfolio import Terms
-from nominate_openreview.core.results import OFFLINE, LabPlan
 from nominate_openreview.core.words import count
 from nominate_openreview.files.config import load_settings
 from nominate_openreview.files.documents import load_plan, save, save_plan
@@ -26,6 +25,7 @@ from nominate_openreview.files.storage import write_private
 from nominate_openreview.lab.division import safe_name
 from nominate_openreview.lab.joint import plan_venues
 from nominate_openreview.lab.sources import Source, by_venue, read_sources
+from nominate_openreview.planning.results import OFFLINE, LabPlan
 from nominate_openreview.planning.workflow import export_portfolio, fetch_portfolio
 from nominate_openreview.report.lab import admin_view, summary_view
 from nominate_openreview.report.sheets import plan_csv

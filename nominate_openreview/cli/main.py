@@ -20,7 +20,7 @@ _COMMANDS = {
     "check": ("planning", "Find and mend the nominations that break a rule."),
     "plan": ("planning", "Plan your nominations, at a venue or in a table."),
     "compare": ("planning", "Set ways to nominate side by side."),
-    "who": ("planning", "Say whom a venue would accept, before you submit."),
+    "who": ("who", "Say whom a venue would accept, before you submit."),
     "apply": ("recording", "Record a plan, once you have agreed."),
     "undo": ("recording", "Take back a recording."),
     "explain": ("saved", "Explain a nominee or a risk."),
@@ -28,10 +28,10 @@ _COMMANDS = {
     "messages": ("saved", "Draft the messages to coauthors."),
     "export": ("lab", "Save your papers for a lab admin."),
     "batch": ("lab", "Plan a whole lab."),
-    "login": ("setup", "Log in for a week."),
-    "logout": ("setup", "Drop the kept login."),
-    "venues": ("setup", "List the known venues."),
-    "init": ("setup", "Write a starter config and people file."),
+    "login": ("login", "Log in for a week."),
+    "logout": ("login", "Drop the kept login."),
+    "venues": ("venues", "List the known venues."),
+    "init": ("init", "Write a starter config and people file."),
 }
 """Each command's module and its line in `--help`, which therefore loads none of them."""
 

@@ -5,25 +5,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from nominate_openreview.cli import console, options
-from nominate_openreview.cli.inputs import Inputs, gather, log_in, settings_from, tell_notes
+from nominate_openreview.cli.inputs import Inputs, gather, log_in
 from nominate_openreview.cli.options import Exit, Flags, NoConsentError, attention_if
 from nominate_openreview.cli.recording import Asker, PickChangeWanted, exit_of, record
-from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
+from nominate_openreview.core.errors import InputError, UsageError
 from nominate_openreview.core.identity import find_paper
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.receipt import Recording
-from nominate_openreview.core.results import OFFLINE
 from nominate_openreview.files.documents import save, save_plan
 from nominate_openreview.files.storage import write_private
 from nominate_openreview.planning import check as checking
 from nominate_openreview.planning import comparison
 from nominate_openreview.planning.draft import Draft
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.results import OFFLINE
 from nominate_openreview.report import sheets
-from nominate_openreview.report.check import as_calendar, check_view, left_view, who_view
+from nominate_openreview.report.check import as_calendar, check_view, left_view
 from nominate_openreview.report.comparison import comparison_view
 from nominate_openreview.report.phrases import standing
 from nominate_openreview.report.plan import plan_view
@@ -188,32 +188,6 @@ def compare(
         lambda: sheets.comparison_csv(found),
         found.warnings,
     )
-    return Exit.DONE
-
-
-def who(
-    venue: options.Venue,
-    persons: Annotated[
-        list[str] | None,
-        Argument(metavar="[PERSON]...", help="Profile ids or addresses. Left out: you."),
-    ] = None,
-    config: options.ConfigFile = None,
-    people: options.PeopleFile = None,
-    refresh: options.Refresh = False,
-    format: options.ShortFormat = "table",
-) -> Exit:
-    """Say whom a venue would accept as a nominee, before you submit.
-
-    \b
-    Example:
-      nominate-or who --venue icml2027 '~Bo_Marsh2' '~Cy_Fenn1'
-    """
-    diagnostics = Diagnostics()
-    settings = settings_from(Flags(config=config, people=people), diagnostics)
-    diagnostics.raise_errors()
-    tell_notes(diagnostics)
-    answers = checking.who(log_in(), venue, persons or (), settings, refresh=refresh)
-    console.show(format, answers, lambda: who_view(answers), warnings=answers.warnings)
     return Exit.DONE
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from nominate_openreview.audit.audience import for_colleagues
 from nominate_openreview.cli import console
 from nominate_openreview.cli.inputs import require_not_inputs
 from nominate_openreview.cli.options import Exit, PlanFile
-from nominate_openreview.core.audience import for_colleagues
 from nominate_openreview.core.plan import Assessment, Plan, SharedPlan
 from nominate_openreview.files.documents import load_plan
 from nominate_openreview.files.storage import write_private

@@ -10,7 +10,8 @@ from typing import Protocol, TypeVar
 from urllib.parse import parse_qs, urlsplit
 
 from nominate_openreview.core.errors import Diagnostics, InputError, did_you_mean
-from nominate_openreview.core.portfolio import Paper, Person
+from nominate_openreview.core.people import Person
+from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.words import listing
 
 AnyPaper = TypeVar("AnyPaper", bound=Paper)

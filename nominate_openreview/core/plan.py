@@ -9,7 +9,8 @@ from pydantic import AwareDatetime, Field, model_validator
 from nominate_openreview.core.findings import Finding, PaperProblem, is_alarming
 from nominate_openreview.core.identity import Directory, name_in
 from nominate_openreview.core.model import Count, Model, Probability
-from nominate_openreview.core.portfolio import Eligibility, FormFacts, Paper
+from nominate_openreview.core.people import Eligibility, Shortfall
+from nominate_openreview.core.portfolio import FormFacts, Paper
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.terms import Method, Sanction, Variant
 
@@ -43,7 +44,8 @@ class PublicFacts(Model):
     evidence: str = ""
     organiser: bool = False
     failed: bool = False
-    """The look-up of their publications failed."""
+    """The look-up of their profile or their publications failed."""
+    shortfall: Shortfall | None = None
 
 
 class Assessment(Model):
@@ -74,6 +76,13 @@ class Assessment(Model):
     """Why a look-up that bears on them failed. Another run may learn more."""
     public: PublicFacts | None = None
     """What OpenReview shows, where the people file says something else."""
+    shortfall: Shortfall | None = None
+    role_unknown: bool = False
+    """The user's own role could not be read, so they may be an organiser."""
+    profile_unknown: bool = False
+    """The request for their profile failed."""
+    agreed: bool | None = None
+    """Their answer to being nominated, from the people file. None if they have not answered."""
 
     @property
     def full_name(self) -> str:
@@ -128,7 +137,7 @@ class RiskFigures(Model):
     simulated_draws: int | None = None
 
 
-class Rung(Model):
+class Scenario(Model):
     """Some nominations, scored with each paper that is still broken as lost."""
 
     edits: Count
@@ -139,12 +148,12 @@ class Rung(Model):
     largest_loss: Count
 
 
-class Ladder(Model):
+class Scenarios(Model):
     """What repairs buy, and what further edits do. Only the last rung needs no present nominees."""
 
-    present: Rung | None = None
-    repairs: Rung | None = None
-    plan: Rung
+    present: Scenario | None = None
+    repairs: Scenario | None = None
+    plan: Scenario
     recommended: Literal["repairs", "plan"] = "plan"
     """`repairs` if the further edits gain nothing once the assumed risks are made equal."""
 
@@ -177,7 +186,7 @@ class Plan(Model):
     people: tuple[Assessment, ...]
     rules: Rules = Rules()
     audience: Literal["owner", "colleagues"] = "owner"
-    ladder: Ladder | None = None
+    ladder: Scenarios | None = None
     findings: tuple[Finding, ...] = ()
     """What `check` finds now."""
     remaining: tuple[Finding, ...] = ()
@@ -251,7 +260,7 @@ class Plan(Model):
 
     def without_risks(self) -> "SharedPlan":
         """The plan as colleagues may see it."""
-        from nominate_openreview.core.audience import for_colleagues
+        from nominate_openreview.audit.audience import for_colleagues
 
         return for_colleagues(self)
 

@@ -6,10 +6,7 @@ from typing import Literal
 from pydantic import AwareDatetime
 
 from nominate_openreview.core.model import Count, Model
-from nominate_openreview.core.rules import ProfilePart
-
-Eligibility = Literal["qualified", "unqualified", "unknown", "unchecked"]
-"""`unknown` was asked and could not be settled. `unchecked` was not asked, and counts as able."""
+from nominate_openreview.core.people import Person
 
 
 class Paper(Model):
@@ -30,6 +27,8 @@ class Paper(Model):
     """Authors whose id the form would not take as a nominee."""
     ticked: tuple[str, ...] = ()
     """The form's companion boxes that are ticked."""
+    decided: bool = False
+    """The paper was accepted or rejected, so its nomination no longer matters."""
 
     @property
     def label(self) -> str:
@@ -40,63 +39,6 @@ class Paper(Model):
     def is_changed_by(self, nominee: str, named: Sequence[str]) -> bool:
         """Whether a pick is an edit. A locked paper keeps everyone whom it names."""
         return nominee not in named or (len(named) > 1 and not self.locked)
-
-
-class Profile(Model):
-    """What the prior may know of a person: never a name, gender, country or institution."""
-
-    found: bool = True
-    active: bool = True
-    position: str | None = None
-    has_position: bool = True
-    created: AwareDatetime | None = None
-    state: str = ""
-    """As OpenReview words it, such as `Needs Moderation`."""
-    parts: tuple[ProfilePart, ...] | None = None
-    """What is filled in. None in an export that did not look."""
-
-
-class Qualification(Model):
-    """Whether a person meets the venue's rule, and on what evidence."""
-
-    status: Eligibility
-    evidence: str = ""
-    failed: bool = False
-    """A look-up failed or was put off, so another run may learn more."""
-    recent_only: bool | None = None
-    """They qualify by the rule's `recent` editions alone. None if that cannot be told."""
-
-
-class Person(Model):
-    """One human, under all their ids."""
-
-    id: str
-    name: str = ""
-    aliases: tuple[str, ...] = ()
-    profile: Profile | None = None
-    """None if nobody looked, which is not the same as having no profile."""
-    organiser: bool = False
-    role_failure: str = ""
-    """Why the user's own role at the venue could not be read, if it could not."""
-    qualification: Qualification | None = None
-
-
-class Publication(Model):
-    """A paper on somebody's profile that is not under review, rejected or withdrawn."""
-
-    title: str = ""
-    venue: str = ""
-    venue_id: str = ""
-    source: Literal["openreview", "import", "self"] = "openreview"
-    published: AwareDatetime | None = None
-    first_author: bool | None = None
-
-
-class Service(Model):
-    """A role that a public tag shows somebody to have served in."""
-
-    venue: str
-    role: str
 
 
 class Task(Model):
@@ -124,6 +66,12 @@ class FormFacts(Model):
     description: str = ""
     """The form's own words on the field, which is usually where a venue states its rule."""
     exemption_description: str = ""
+    paper_deadline: AwareDatetime | None = None
+    """When the full paper is due, if a second form is known to say so."""
+    contact: str = ""
+    """The address at which the program chairs can be reached."""
+    field_candidates: tuple[str, ...] = ()
+    """The fields that could hold the nomination, if the tool could not choose among them."""
 
 
 class Portfolio(Model):
@@ -154,6 +102,8 @@ class Export(Model):
     kind: Literal["export"] = "export"
     complete: bool
     rule: str = ""
-    """The qualification rule that the people were judged by."""
+    """The qualification rule that the people were judged by, in words."""
+    rule_id: str | None = None
+    """That rule's fingerprint. Empty if the venue has no such rule, and None if it is not known."""
     portfolio: Portfolio
     terms: Terms = Terms()

@@ -1,6 +1,7 @@
 """A venue's rules, as a preset or a config states them."""
 
 from datetime import date, datetime, time
+from hashlib import sha256
 from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, BeforeValidator, Field
@@ -11,6 +12,9 @@ from nominate_openreview.core.words import AOE
 
 Stage = Literal["undergraduate", "student", "phd", "postdoc", "researcher", "faculty", "leader"]
 ProfilePart = Literal["orcid", "dblp", "acl_anthology", "homepage", "history", "advisors"]
+Ground = Literal["unqualified", "full", "organiser", "unavailable"]
+"""Why a paper may be exempt: no author is qualified, or all who are qualified are at the cap, are
+organisers, or are on leave."""
 
 # TOML has no null, and a config must be able to lift a preset's bound.
 Bound = Annotated[
@@ -54,6 +58,13 @@ class QualificationRule(Model):
     best_available: bool = False
     """A paper with nobody qualified names someone anyway."""
 
+    @property
+    def fingerprint(self) -> str:
+        """Identifies what the rule asks for, however it is worded. Exports store it."""
+        routes = sorted((r.papers, r.first_author, r.in_all, sorted(r.stages)) for r in self.routes)
+        lists = [sorted(names) for names in (self.venues, self.too_late, self.recent)]
+        return sha256(ascii((routes, self.other_venues, lists)).encode()).hexdigest()[:16]
+
 
 class Dates(Model):
     """What a venue has announced. Its live form beats these."""
@@ -86,6 +97,8 @@ class Rules(Model):
     exemption_field: str | None = None
     not_exempt: str | None = None
     """How the exemption field's ordinary answer begins."""
+    exemption_grounds: dict[str, tuple[Ground, ...]] = Field(default_factory=dict)
+    """What each of the form's exemptions means, by how its text begins."""
     companions: tuple[str, ...] = ()
     """Other fields that speak about the nominee."""
     recent_box: str | None = None
@@ -94,6 +107,8 @@ class Rules(Model):
     """Optional answers that the venue's script wants back with every edit."""
     non_authors: bool = False
     """Someone who did not write a paper may be named on it."""
+    accepts_organisers: bool = False
+    """Area chairs and other organisers may be nominated."""
     exempt_at_cap: bool = False
     """An exemption is also right when every qualified author is at the cap."""
     nobody_to_name: str = ""
@@ -116,6 +131,10 @@ class Rules(Model):
     must_review_reviews: Bound = None
     dates: Dates = Dates()
     duties: tuple[Duty, ...] = ()
+    llm_policy: str = ""
+    """What the venue tells reviewers about using language models, as a sentence."""
+    checker: str = ""
+    """The address of the venue's own check of nominations."""
     notes: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     unconfirmed: dict[str, str] = Field(default_factory=dict)
@@ -129,6 +148,12 @@ class Rules(Model):
         if self.borrowed and key not in self.configured:
             return f"borrowed from {'an earlier year' if 'name' in self.configured else self.name}"
         return self.unconfirmed.get(key, "")
+
+    @property
+    def are_known(self) -> bool:
+        """Whether a preset or the user's config says what the venue demands."""
+        demands = {"qualification", "cap", "needs_profile", "nominates"}
+        return bool(self.sources) or not demands.isdisjoint(self.configured)
 
     @property
     def takes_best_available(self) -> bool:

@@ -100,6 +100,7 @@ class PersonRow(NamedTuple):
     rounds_done: Count | None = None
     rounds_missed: Count | None = None
     position: str | None = None
+    agreed: bool | None = None
 
 
 class Config(Model):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Set
 
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.plan import SharedPlan
 from nominate_openreview.files.storage import file_key
 

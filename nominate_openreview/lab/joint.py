@@ -4,16 +4,15 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from nominate_openreview.assess.people import match_rows
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audience import for_colleagues, for_members
-from nominate_openreview.core.audit import audit
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.assess.rows import match_rows
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.audience import for_colleagues, for_members
+from nominate_openreview.audit.auditor import audit
+from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, PaperIndex, merge_people
+from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan
-from nominate_openreview.core.portfolio import Person
-from nominate_openreview.core.results import Difference, LabOutcome, LabPlan, LabSummary
 from nominate_openreview.core.settings import Lab, PersonRow, Settings
 from nominate_openreview.core.words import listing
 from nominate_openreview.lab.division import file_names, responsibilities
@@ -21,6 +20,7 @@ from nominate_openreview.lab.sources import Source, merge
 from nominate_openreview.planning.draft import Draft
 from nominate_openreview.planning.picking import Picker
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.results import Difference, LabOutcome, LabPlan, LabSummary
 from nominate_openreview.planning.scoring import rung
 from nominate_openreview.planning.workflow import planner_for
 

@@ -5,16 +5,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.plan import Policy
-from nominate_openreview.core.results import Comparison, Family, Strategy
 from nominate_openreview.core.terms import Sanction
 from nominate_openreview.core.words import count, percent
-from nominate_openreview.planning.cautions import failed_lookups
 from nominate_openreview.planning.draft import Draft
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.results import Comparison, Family, Strategy
 from nominate_openreview.planning.scoring import risk_figures, rung
+from nominate_openreview.planning.warnings import failed_lookups
 from nominate_openreview.solver.problem import Solution
 
 _LIMITS = (1, 2, 3, 4, 6, 8)

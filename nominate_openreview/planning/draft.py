@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
-from nominate_openreview.core.audit import Audit, consulted_for_quotas, findings
-from nominate_openreview.core.capacity import Loads, loads_of
+from nominate_openreview.audit.auditor import Audit, consulted_for_quotas, findings
+from nominate_openreview.audit.capacity import Loads, loads_of
+from nominate_openreview.audit.order import Turn, in_order
 from nominate_openreview.core.errors import InternalError
 from nominate_openreview.core.findings import Finding, PaperProblem, is_alarming
-from nominate_openreview.core.order import Turn, in_order
-from nominate_openreview.core.plan import Ladder, Plan, PlannedPaper, Policy, RiskFigures
+from nominate_openreview.core.plan import Plan, PlannedPaper, Policy, RiskFigures, Scenarios
 from nominate_openreview.core.portfolio import Paper
-from nominate_openreview.core.results import Pick
 from nominate_openreview.core.words import count, listing
-from nominate_openreview.planning.cautions import cautions, method_limits
 from nominate_openreview.planning.picking import Picks
 from nominate_openreview.planning.planner import SIDE_SHARE, Planner
 from nominate_openreview.planning.reasons import Reasons
+from nominate_openreview.planning.results import Pick
 from nominate_openreview.planning.scoring import rests_on_assumptions, risk_figures, rung
+from nominate_openreview.planning.warnings import cautions, method_limits
 from nominate_openreview.solver.check import violations
 from nominate_openreview.solver.stability import affordable_draws, stability
 
@@ -223,12 +223,12 @@ class Draft:
         loads = Loads(assessed.capacity, assessed.present, edits)
         return in_order(edits, loads, self.found.to_edit, self.found.excess)
 
-    def ladder(self) -> Ladder:
+    def ladder(self) -> Scenarios:
         """As it stands, repairs only, and this plan."""
         assessed, sanction = self.assessed, self.policy.sanction
         planned = rung(assessed, self.nominees, sanction)
         if not any(paper.current_known for paper in assessed.papers.values()):
-            return Ladder(plan=planned)
+            return Scenarios(plan=planned)
         present = rung(assessed, None, sanction)
         repairs = self._repairs.solution.nominees if self._repairs else {}
         mended = rung(assessed, repairs, sanction) if self._repairs else present
@@ -241,7 +241,7 @@ class Draft:
         if idle and asked:
             demanded = assessed.edits(self.planner.fewest_edits().solution.nominees)
             idle = demanded == assessed.edits(repairs) and not self.planner.agreed
-        return Ladder(
+        return Scenarios(
             present=present, repairs=mended, plan=planned, recommended="repairs" if idle else "plan"
         )
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.identity import find_paper, papers_called
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, SharedPlan
-from nominate_openreview.core.results import Alternative, PaperExplanation
 from nominate_openreview.planning.picking import Picker, Picks, overfull_pins, why_not_pinned
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.results import Alternative, PaperExplanation
 from nominate_openreview.solver.stability import FEWEST_DRAWS, stability
 
 

@@ -6,8 +6,8 @@ from functools import partial
 
 from nominate_openreview.assess.qualification import judge
 from nominate_openreview.core.errors import PlatformError
-from nominate_openreview.core.portfolio import Person, Publication, Qualification
-from nominate_openreview.core.rules import QualificationRule
+from nominate_openreview.core.people import Person, Publication, Qualification
+from nominate_openreview.core.rules import QualificationRule, Rules
 from nominate_openreview.platform.client import Client, overlapped
 from nominate_openreview.platform.publications import Publications
 from nominate_openreview.platform.replies import DeadLoginError
@@ -26,12 +26,15 @@ class Lookups:
         self._done = 0
 
     def verdicts(
-        self, people: Iterable[Person], rule: QualificationRule, deadline: datetime | None
+        self, people: Iterable[Person], rules: Rules, deadline: datetime | None
     ) -> dict[str, Qualification]:
         """Whether each person qualifies, by id. A failed look-up is a verdict with `failed`.
 
         A login that is dead and cannot be renewed raises instead.
         """
+        rule = rules.qualification
+        if rule is None:
+            return {}
         everyone = {person.id: person for person in people}
         found = {
             who: verdict

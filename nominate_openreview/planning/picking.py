@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import audit, box_mismatch, has_unbounded
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import audit, box_mismatch, has_unbounded
+from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.plan import Policy
 from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.solver.methods import solve_problem
@@ -125,12 +125,12 @@ class Picker:
             min_gain=policy.min_gain or 0.0,
             pins=policy.pins | held,
             last_resort=unknown | people.where(lambda person: person.eligibility == "unqualified"),
-            vouched={
+            accepted_pairs={
                 (key, who) for key, each in named.items() for who in unknown.intersection(each)
             },
             current={key: each[0] for key, each in named.items() if len(each) == 1} | held,
             keep=(self.keep | self._excusing()) & candidates.keys(),
-            awkward={
+            avoided_pairs={
                 (paper.id, who)
                 for paper in (papers if assessed.form.companions else ())
                 for who in candidates[paper.id]

@@ -9,16 +9,18 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
-from nominate_openreview.assess.people import Assessor, match_rows
+from nominate_openreview.assess.people import Assessor
+from nominate_openreview.assess.rows import match_rows
 from nominate_openreview.assess.venues import rules_for
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audience import public_view
-from nominate_openreview.core.audit import Audit, audit, consulted_for_quotas
-from nominate_openreview.core.capacity import Capacity, loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.audience import public_view
+from nominate_openreview.audit.auditor import Audit, audit, consulted_for_quotas
+from nominate_openreview.audit.capacity import Capacity, loads_of
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, find_paper, is_profile_id
+from nominate_openreview.core.people import Person, Qualification
 from nominate_openreview.core.plan import Plan, Policy, SharedPlan
-from nominate_openreview.core.portfolio import Person, Portfolio, Qualification
+from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.settings import PlanOptions, Settings
 from nominate_openreview.core.terms import default_variant
@@ -119,7 +121,7 @@ class Planner:
         if not wanted:
             return False
         with_id = [person for person in wanted if is_profile_id(person.id)]
-        verdicts = self._lookups.verdicts(with_id, rule, assessed.form.first_deadline)
+        verdicts = self._lookups.verdicts(with_id, assessed.rules, assessed.form.first_deadline)
         for person in wanted:
             self.facts[person.id] = person.revised(qualification=verdicts.get(person.id, _NO_ID))
         written = dict.fromkeys(assessed.people, 0) | loads_of(assessed.authors)

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence, Set
 
-from nominate_openreview.core.audit import GROUNDS, PROFILE_STEPS
+from nominate_openreview.audit.auditor import GROUNDS, PROFILE_STEPS
 from nominate_openreview.core.findings import LESSER, OVERLOADS, PaperProblem
 from nominate_openreview.core.portfolio import Paper
-from nominate_openreview.core.results import Reason
 from nominate_openreview.core.words import count, listing
 from nominate_openreview.planning.picking import NO_ID, NOT_CHECKED, Picker, Picks
+from nominate_openreview.planning.results import Reason
 from nominate_openreview.solver.bottlenecks import bottlenecks, smallest_limit
 
 _MOST_BOTTLENECKS = 20
@@ -137,7 +137,7 @@ class Reasons:
             return Reason("locked", f"Held fixed: {paper.locked}.")
         if paper.id in policy.pins:
             return Reason("pinned", "You pinned this choice.")
-        if nominee in problem.last_resort and (paper.id, nominee) not in problem.vouched:
+        if nominee in problem.last_resort and (paper.id, nominee) not in problem.accepted_pairs:
             if self._assessed.people[nominee].eligibility == "unqualified":
                 return Reason(
                     "best available", "Nobody qualified can serve; the venue takes the best."

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Set
 from typing import TYPE_CHECKING
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import audit
-from nominate_openreview.core.capacity import Nominations
-from nominate_openreview.core.plan import RiskFigures, Rung
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import audit
+from nominate_openreview.audit.capacity import Nominations
+from nominate_openreview.core.plan import RiskFigures, Scenario
 from nominate_openreview.core.terms import Sanction
 from nominate_openreview.solver.problem import Problem
 
@@ -45,7 +45,7 @@ def rung(
     nominees: Mapping[str, str] | None,
     sanction: Sanction,
     risks: Mapping[str, float] | None = None,
-) -> Rung:
+) -> Scenario:
     """Some picks, or with None the papers as they stand. A paper that is still broken is lost."""
     nominations = assessed.after(nominees or {})
     found = audit(assessed, nominations)
@@ -55,7 +55,7 @@ def rung(
     lost = found.lost | empty
     risks = risks or assessed.people.risks
     exposure = _exposure(assessed, nominations, nominations.keys() - lost, lost, sanction, risks)
-    return Rung(
+    return Scenario(
         edits=len(assessed.edits(nominees or {})),
         broken=len(found.broken | empty),
         lost=len(lost),

@@ -9,9 +9,9 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import audit
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import audit
+from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.links import OFFICIAL_SITE
 from nominate_openreview.core.plan import Plan, RiskFigures

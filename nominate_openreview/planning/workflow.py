@@ -3,11 +3,8 @@
 The platform is imported only where a client is in hand, so that offline planning starts quickly.
 """
 
-from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nominate_openreview.assess.people import match_rows
 from nominate_openreview.assess.venues import full_id, rules_for, suggestion
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, is_profile_id, merge_people, with_names
@@ -15,10 +12,9 @@ from nominate_openreview.core.memory import collector_paused
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Export, Portfolio, Terms
 from nominate_openreview.core.settings import Settings
-from nominate_openreview.files.papers import read_papers
-from nominate_openreview.planning.cautions import failed_lookups
 from nominate_openreview.planning.draft import Draft
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.warnings import failed_lookups
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
@@ -48,29 +44,6 @@ def fetch_portfolio(
         raise InputError(f"{error} {hint}".strip()) from error
     rules = rules_for(found.id, settings.venues).rules
     return read_portfolio(client, found, rules, settings.plan.field, refresh=refresh)
-
-
-def load_portfolio(path: str | PathLike[str], venue: str | None = None) -> Portfolio:
-    """The papers in a table. With a venue, its rules will apply to them."""
-    return table_portfolio(Path(path), venue, Settings(), Diagnostics())
-
-
-def table_portfolio(
-    path: Path, venue: str | None, settings: Settings, diagnostics: Diagnostics
-) -> Portfolio:
-    """Like `load_portfolio`, but lists the people file's errors together with the table's."""
-    own = Diagnostics(errors=diagnostics.errors, notes=diagnostics.notes)
-    papers = read_papers(path, own, settings.encoding)
-    people = with_names((), papers, own)
-    if diagnostics.errors:
-        match_rows(settings.people_rows, Directory(people, papers), diagnostics)
-        diagnostics.raise_errors()
-    return Portfolio(
-        venue=venue and full_id(venue, settings.venues),
-        papers=papers,
-        people=tuple(people),
-        warnings=tuple(own.warnings),
-    )
 
 
 def with_profiles(portfolio: Portfolio, client: "Client", *, refresh: bool) -> Portfolio:

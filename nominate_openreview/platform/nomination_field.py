@@ -50,6 +50,7 @@ class FieldSearch:
 
     field: str | None
     problem: str | None = None
+    candidates: tuple[str, ...] = ()
 
 
 def find_field(forms: Iterable[Form], rules: Rules, chosen: str | None = None) -> FieldSearch:
@@ -76,6 +77,7 @@ def find_field(forms: Iterable[Form], rules: Rules, chosen: str | None = None) -
             None,
             f"it is unclear which field holds the nomination (candidates: {listing(candidates)}); "
             "choose one with --field",
+            tuple(candidates),
         )
     if not questions:
         return FieldSearch(None, "the venue's form cannot be read")

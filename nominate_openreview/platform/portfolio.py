@@ -5,7 +5,9 @@ from datetime import UTC, datetime
 
 from nominate_openreview.core.errors import PlatformError
 from nominate_openreview.core.identity import is_profile_id, normal_id
-from nominate_openreview.core.portfolio import FormFacts, Paper, Person, Portfolio
+from nominate_openreview.core.nominees import ids_in
+from nominate_openreview.core.people import Person
+from nominate_openreview.core.portfolio import FormFacts, Paper, Portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.invitations import Invitations
@@ -35,11 +37,14 @@ def read_portfolio(
         people: tuple[Person, ...] = ()
         if role:
             client.progress("Fetching your coauthors' profiles")
-            ids = _ids(submissions, search.field if rules.non_authors else None)
+            ids = _ids(submissions, search.field)
             found = read_people(client, ids, refresh=refresh, parts=rules.profile_parts)
             people = _completed(found, submissions, client.account, role.result())
     companions = Companions(invitations.all(), rules, search.field)
-    papers = tuple(_paper(each, search.field, invitations, companions) for each in submissions)
+    papers = tuple(
+        _paper(each, search.field, invitations, companions).revised(decided=each.is_decided(venue))
+        for each in submissions
+    )
     return Portfolio(
         venue=venue.id,
         server=client.server.url,
@@ -54,6 +59,8 @@ def read_portfolio(
             companions=companions.on_form,
             description=companions.description,
             exemption_description=companions.exemption_description,
+            contact=venue.setting("contact"),
+            field_candidates=search.candidates,
         ),
         papers=papers,
         people=people,
@@ -98,9 +105,10 @@ def _unnameable(
 
 def _ids(submissions: list[Submission], field: str | None) -> set[str]:
     """The authors, and with a field also whoever it names."""
-    named = (who for submission in submissions for who in submission.nominees(field))
+    written = (text for submission in submissions for text in submission.nominees(field))
+    named = (who for text in written for who in ids_in(text))
     authors = {who for submission in submissions for who in submission.authors}
-    return authors | {who for who in named if is_profile_id(who) or "@" in who}
+    return authors | set(named)
 
 
 def _role(client: Client, venue: Venue, refresh: bool) -> dict[str, bool | str]:

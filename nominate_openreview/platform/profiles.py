@@ -1,29 +1,18 @@
 """From the ids on papers to people."""
 
 from collections.abc import Collection, Iterable
-from datetime import UTC, datetime, timedelta
-from typing import Any
+from datetime import timedelta
 
 from nominate_openreview.core.identity import is_profile_id, normal_id
-from nominate_openreview.core.portfolio import Person, Profile
+from nominate_openreview.core.people import Person, Profile
 from nominate_openreview.core.rules import ProfilePart
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.client import Client
-from nominate_openreview.platform.replies import Json
-from nominate_openreview.platform.server import is_identity
-from nominate_openreview.platform.values import dig, items, moment, text, texts
+from nominate_openreview.platform.profile_fields import person_of
 
 PROFILE_AGE = timedelta(days=1)
 WANTING_AGE = timedelta(minutes=15)
 """For a profile that is missing, not active or incomplete: people mend those when told."""
-
-_HISTORY_YEARS = 5
-_LINKS: dict[ProfilePart, str] = {
-    "orcid": "orcid",
-    "dblp": "dblp",
-    "acl_anthology": "aclanthology",
-    "homepage": "homepage",
-}
 
 
 def read_people(
@@ -74,7 +63,7 @@ def _profiles(
         if person:
             found[spelling] = person
     wanted = [spelling for spelling in ids if spelling not in found]
-    people = [_person(profile, client.account) for profile in client.search_profiles(wanted)]
+    people = [person_of(profile, client.account) for profile in client.search_profiles(wanted)]
     # An alias brings back its owner's profile, under the owner's id.
     owners = {alias: person for person in people for alias in (*person.aliases, person.id)}
     for spelling in wanted:
@@ -87,49 +76,3 @@ def _is_sound(profile: Profile | None, parts: Collection[ProfilePart]) -> bool:
     if profile is None or not (profile.found and profile.active):
         return False
     return set(parts) <= set(profile.parts or ())
-
-
-def _person(profile: Json, account: str) -> Person:
-    names = items(dig(profile, "content", "names"))
-    preferred = min(names, key=lambda name: dig(name, "preferred") is not True, default=None)
-    aliases = [text(dig(name, "username")) for name in names]
-    if account in (profile["id"], *aliases):
-        aliases += texts(dig(profile, "content", "emailsConfirmed"))
-    posts = [post for post in items(dig(profile, "content", "history")) if _is_current(post)]
-    latest = max(posts, key=lambda post: _year(post.get("start")) or 0, default=None)
-    state = text(profile.get("state"))
-    return Person(
-        id=normal_id(profile["id"]),
-        name=text(dig(preferred, "fullname")),
-        aliases=tuple(sorted(set(map(normal_id, filter(is_identity, aliases))) - {profile["id"]})),
-        profile=Profile(
-            active=state.startswith("Active") if state else profile.get("active") is not False,
-            position=text(dig(latest, "position")) or None,
-            has_position=bool(posts),
-            created=moment(profile.get("tcdate")),
-            state=state,
-            parts=_parts(profile.get("content")),
-        ),
-    )
-
-
-def _parts(content: Any) -> tuple[ProfilePart, ...]:
-    parts = [part for part, key in _LINKS.items() if text(dig(content, key)).strip()]
-    starts = filter(None, (_year(dig(post, "start")) for post in items(dig(content, "history"))))
-    # A profile gives only years, so the present one counts as whole.
-    if any(start <= datetime.now(UTC).year + 1 - _HISTORY_YEARS for start in starts):
-        parts.append("history")
-    relations = (text(dig(each, "relation")).lower() for each in items(dig(content, "relations")))
-    if any(word in each for each in relations for word in ("advisor", "adviser", "supervisor")):
-        parts.append("advisors")
-    return tuple(parts)
-
-
-def _is_current(post: Any) -> bool:
-    this_year = datetime.now(UTC).year
-    return isinstance(post, dict) and (_year(post.get("end")) or this_year) >= this_year
-
-
-def _year(value: Any) -> int | None:
-    digits = str(value).strip()[:4]
-    return int(digits) if digits.isdecimal() else None

@@ -10,7 +10,7 @@ from datetime import timedelta
 
 from nominate_openreview.core.errors import PlatformError
 from nominate_openreview.core.identity import name_in, normal_id
-from nominate_openreview.core.portfolio import Person, Publication
+from nominate_openreview.core.people import Person, Publication
 from nominate_openreview.core.words import local_time
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.client import Client

@@ -7,7 +7,8 @@ from typing import Any
 
 from nominate_openreview.core.errors import InputError, PlatformError
 from nominate_openreview.core.identity import id_in, is_profile_id
-from nominate_openreview.core.portfolio import Service, Task
+from nominate_openreview.core.people import Service
+from nominate_openreview.core.portfolio import Task
 from nominate_openreview.core.words import listing
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.client import Client, Query

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from nominate_openreview.assess.people import Assessor
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.capacity import Nominations, nominations_on
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.capacity import Nominations, nominations_on
 from nominate_openreview.core.consent import Change
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.identity import Directory, PaperIndex, merge_people
 from nominate_openreview.core.links import forum_link
+from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, Prerequisite, SharedPlan
-from nominate_openreview.core.portfolio import Paper, Person
+from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.receipt import Entry, Outcome, Status
 from nominate_openreview.core.settings import Prior
 from nominate_openreview.planning.lookups import Lookups
@@ -184,7 +185,9 @@ class LivePapers:
         first = self.invitations.first
         deadline = plan.form.first_deadline or (first.deadline if first else None)
         verdicts = (
-            Lookups(self.client).verdicts(wanted, rule, deadline) if rule and rule.routes else {}
+            Lookups(self.client).verdicts(wanted, plan.rules, deadline)
+            if rule and rule.routes
+            else {}
         )
         assessor = Assessor(plan.rules, Prior(), {}, set(), datetime.now(UTC))
         people = {who: person.revised(id=who) for who, person in planned.items()}

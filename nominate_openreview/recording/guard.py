@@ -9,13 +9,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import Audit, audit
-from nominate_openreview.core.capacity import Loads, Nominations, loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import Audit, audit
+from nominate_openreview.audit.capacity import Loads, Nominations, loads_of
+from nominate_openreview.audit.order import Turn, in_order
 from nominate_openreview.core.consent import Action
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.findings import IN_SHORT, LESSER, OVERLOADS, PaperProblem
-from nominate_openreview.core.order import Turn, in_order
 from nominate_openreview.core.plan import Plan, Prerequisite, SharedPlan
 from nominate_openreview.core.receipt import Outcome
 from nominate_openreview.platform.submissions import people_in

@@ -4,19 +4,24 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 
 from nominate_openreview.assess.venues import rules_for
+from nominate_openreview.audit.schedule import duties
 from nominate_openreview.core.consent import Action, Consent, ConsentCallback, Proposal, obtain
 from nominate_openreview.core.plan import Plan, Policy
 from nominate_openreview.core.receipt import Entry, Outcome, Receipt, Recording
-from nominate_openreview.core.schedule import duties
 from nominate_openreview.core.settings import PlanOptions
 from nominate_openreview.core.words import listing
 from nominate_openreview.files.documents import load_plan, save
 from nominate_openreview.platform.client import Client
-from nominate_openreview.recording import cautions
 from nominate_openreview.recording.edits import Edit, LivePapers, Target
 from nominate_openreview.recording.guard import Guard, UndoGuard, vet
 from nominate_openreview.recording.receipts import ReceiptFile, entries_by, sole_writer, undoable
 from nominate_openreview.recording.sending import Sender, captcha_warnings
+from nominate_openreview.recording.warnings import (
+    before_consent,
+    on_earlier_harm,
+    on_result,
+    on_unsent,
+)
 
 
 def apply_plan(
@@ -130,9 +135,9 @@ class _Run:
         unsent = [*(each for each in prepared if isinstance(each, Outcome)), *held]
         sent = entries_by(self._client.home, self._server, self._client.account)
         warnings = [
-            *cautions.on_earlier_harm(self.receipt.entries),
+            *on_earlier_harm(self.receipt.entries),
             *captcha_warnings([edit.form for edit in edits], sent),
-            *cautions.before_consent(live, guard, edits),
+            *before_consent(live, guard, edits),
         ]
         if self._dry_run:
             ready = [
@@ -144,7 +149,7 @@ class _Run:
                 self.receipt.finish(self._action, outcome.paper, "recorded")
         if not edits:
             return self._ending(unsent, [*warnings, *reminders])
-        consent = self._ask(ask, edits, [*cautions.on_unsent(unsent), *warnings])
+        consent = self._ask(ask, edits, [*on_unsent(unsent), *warnings])
         # A veto may leave another edit without the room that it counted on.
         going, held = guard.rearrange([edit for edit in edits if edit.change in consent.changes])
         outcomes = {e.paper: e.target.outcome(self._server, "declined") for e in edits}
@@ -153,7 +158,7 @@ class _Run:
         made = [edit for edit in edits if outcomes[edit.paper].status in ("recorded", "already")]
         return self._ending(
             (*outcomes.values(), *unsent),
-            [*cautions.on_result(live, guard, made), *reminders],
+            [*on_result(live, guard, made), *reminders],
             declined=not consent.changes,
             stopped=stopped,
         )

@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from nominate_openreview.core.plan import RiskFigures, Rung
-from nominate_openreview.core.results import Strategy
+from nominate_openreview.core.plan import RiskFigures, Scenario
 from nominate_openreview.core.words import count, percent
+from nominate_openreview.planning.results import Strategy
 from nominate_openreview.report.phrases import loss
 
 MOST_ROWS = 10
@@ -91,7 +91,7 @@ def members_chart(chores: Mapping[str, Sequence[str]]) -> Chart:
     return Chart("Changes to record", note, shown, {"This plan": bars})
 
 
-def loss_chart(sides: Mapping[str, tuple[Rung, RiskFigures]]) -> Chart:
+def loss_chart(sides: Mapping[str, tuple[Scenario, RiskFigures]]) -> Chart:
     """The chance of losing so many papers: those that a rung counts as lost, and then more."""
     chances = {name: [0.0] * r.lost + list(rest.distribution) for name, (r, rest) in sides.items()}
     # Rows of one width would be stretched by one series' far tail, and hide the other in a row.

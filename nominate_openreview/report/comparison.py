@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from nominate_openreview.core.results import Comparison, Strategy
 from nominate_openreview.core.words import percent
+from nominate_openreview.planning.results import Comparison, Strategy
 from nominate_openreview.report.phrases import ASSUMED, loss
 from nominate_openreview.report.text import Block, Grid, Heading, Lines
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from nominate_openreview.core.plan import Assessment, Plan
-from nominate_openreview.core.results import Alternative, PaperExplanation
 from nominate_openreview.core.words import count, listing, percent
+from nominate_openreview.planning.results import Alternative, PaperExplanation
 from nominate_openreview.report.phrases import ASSUMED, duty, loss, named, standing, titled
 from nominate_openreview.report.text import Block, Grid, Heading, Lines, section
 

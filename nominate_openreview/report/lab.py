@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from nominate_openreview.core.plan import Plan, SharedPlan
-from nominate_openreview.core.results import Difference, LabOutcome, LabPlan, LabSummary
 from nominate_openreview.core.words import count, listing
+from nominate_openreview.planning.results import Difference, LabOutcome, LabPlan, LabSummary
 from nominate_openreview.report.phrases import loss
 from nominate_openreview.report.plan import advice, attention, ladder_grid, load_grid
 from nominate_openreview.report.text import Block, Grid, Heading, Lines, section

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from nominate_openreview.assess.qualification import IMPORT_STEPS, import_may_help
-from nominate_openreview.core.audit import PROFILE_STEPS
+from nominate_openreview.audit.auditor import PROFILE_STEPS
 from nominate_openreview.core.findings import Kind
 from nominate_openreview.core.plan import PlannedPaper, SharedPlan
 from nominate_openreview.report.lab import waits

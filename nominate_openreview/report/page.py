@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import Audit, audit, box_mismatch
-from nominate_openreview.core.capacity import Loads, loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import Audit, audit, box_mismatch
+from nominate_openreview.audit.capacity import Loads, loads_of
+from nominate_openreview.audit.order import Turn, in_order
+from nominate_openreview.audit.schedule import deadlines, duties, lock
 from nominate_openreview.core.identity import is_forum_id
 from nominate_openreview.core.links import forum_link
-from nominate_openreview.core.order import Turn, in_order
 from nominate_openreview.core.plan import Plan, PlannedPaper, RiskFigures, SharedPlan
-from nominate_openreview.core.results import Strategy
-from nominate_openreview.core.schedule import deadlines, duties, lock
 from nominate_openreview.core.words import both_times, count, listing, local_time, percent
+from nominate_openreview.planning.results import Strategy
 from nominate_openreview.report import charts
 from nominate_openreview.report import plan as view
 from nominate_openreview.report.phrases import loss

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from nominate_openreview.audit.schedule import duties, lock
 from nominate_openreview.core.plan import Assessment, Plan
-from nominate_openreview.core.schedule import duties, lock
 from nominate_openreview.core.words import both_times, time_left
 
 Side = TypeVar("Side")

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from nominate_openreview.core.capacity import loads_of, nominations_on
-from nominate_openreview.core.plan import Ladder, Plan, PlannedPaper, Policy, RiskFigures
+from nominate_openreview.audit.capacity import loads_of, nominations_on
+from nominate_openreview.core.plan import Plan, PlannedPaper, Policy, RiskFigures, Scenarios
 from nominate_openreview.core.words import count, percent
 from nominate_openreview.report.phrases import ASSUMED, loss, side_by_side, standing, titled
 from nominate_openreview.report.text import Block, Grid, Heading, Lines, section
@@ -37,7 +37,7 @@ def plan_view(plan: Plan, *, verbose: bool = False, every_edit: bool = False) ->
     return blocks + [Lines(advice_only(plan))] * bool(plan.form.advice_only)
 
 
-def ladder_grid(ladder: Ladder) -> Grid:
+def ladder_grid(ladder: Scenarios) -> Grid:
     """As it stands, repairs only, and this plan."""
     rungs = {
         "As it stands": ladder.present,

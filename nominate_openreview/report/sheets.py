@@ -5,11 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 
 from nominate_openreview.core.findings import Finding
-from nominate_openreview.core.identity import Directory
 from nominate_openreview.core.plan import Plan
-from nominate_openreview.core.portfolio import Portfolio
-from nominate_openreview.core.results import Comparison, Pick, Reason
-from nominate_openreview.core.settings import PersonRow
+from nominate_openreview.planning.results import Comparison, Pick, Reason
 from nominate_openreview.report.text import inert
 
 _FIGURES = ("expected_loss", "any_loss", "largest_loss")
@@ -72,16 +69,6 @@ def plan_csv(plan: Plan) -> str:
         Pick(p, p.nominee, plan.changes(p), Reason(p.why, p.reason), p.runner_up, p.stability)
         for p in plan.papers
     )
-
-
-def people_csv(portfolio: Portfolio | None) -> str:
-    """A people file to fill in, with a row for each author."""
-    columns = [name for name in PersonRow._fields if name not in ("id", "source")]
-    people, papers = (portfolio.people, portfolio.papers) if portfolio else ((), ())
-    names = {person.id: person.name for person in people}
-    authors = Directory(people).identify_all(who for paper in papers for who in paper.authors)
-    rows = ([who, names.get(who), *(None for _ in columns)] for who in sorted(authors))
-    return as_csv(["id", "name", *columns], rows)
 
 
 def findings_csv(findings: Iterable[Finding]) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from nominate_openreview.assess.qualification import import_may_help
 from nominate_openreview.core.findings import LESSER, OF_AUTHORS, OVERLOADS, Finding
 from nominate_openreview.core.plan import Plan, PlannedPaper
-from nominate_openreview.core.results import OFFLINE
 from nominate_openreview.core.words import count, listing
+from nominate_openreview.planning.results import OFFLINE
 from nominate_openreview.report.phrases import lock_line, titled, venue_name
 from nominate_openreview.report.text import Block, Lines, section
 

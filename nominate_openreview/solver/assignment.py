@@ -22,8 +22,8 @@ def named_plan(problem: Problem) -> Nominees:
     plan = cheapest_plan(problem)
     if (
         problem.current.items() <= plan.items()
-        and not problem.vouched
-        and not any(plan.get(paper) == person for paper, person in problem.awkward)
+        and not problem.accepted_pairs
+        and not any(plan.get(paper) == person for paper, person in problem.avoided_pairs)
         and not (problem.keep and len(plan) < len(problem.authors))
     ):
         return plan
@@ -60,7 +60,7 @@ def _by_flow(problem: Problem) -> Nominees:
         present, change = problem.current.get(paper), priced_edit + kept * (paper in problem.keep)
         costs = {
             numbers[who]: numbers[who]
-            + awkward * ((paper, who) in problem.awkward)
+            + awkward * ((paper, who) in problem.avoided_pairs)
             + change * (who != present)
             + last_resort * problem.is_last_resort(paper, who)
             for who in sorted(slots.papers[paper])

@@ -340,7 +340,9 @@ def _ties(problem: Problem, *, partial: bool) -> list[PairCost]:
     """What decides between plans of equal objective, in order."""
     named: list[PairCost] = [lambda _, who: problem.risks[who]]
     fewest: list[PairCost] = [lambda p, who: _is_edit(problem, p, who)] * bool(problem.current)
-    awkward: list[PairCost] = [lambda p, who: (p, who) in problem.awkward] * bool(problem.awkward)
+    awkward: list[PairCost] = [lambda p, who: (p, who) in problem.avoided_pairs] * bool(
+        problem.avoided_pairs
+    )
     if problem.sanction == "named":  # Here the named loss is no part of what "optimal" means.
         ties = fewest + awkward + named * problem.is_covering
     else:

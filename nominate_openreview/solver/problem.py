@@ -40,7 +40,7 @@ class Problem:
     """Caps that give way only where a paper would otherwise go unserved."""
     last_resort: Set[str] = frozenset()
     """People to name newly on as few papers as possible, whatever their risk."""
-    vouched: Set[tuple[str, str]] = frozenset()
+    accepted_pairs: Set[tuple[str, str]] = frozenset()
     """Papers and last resorts whom they name already, where keeping them is no concession."""
     current: Mapping[str, str] = field(default_factory=dict)
     """An edit is any served paper whose nominee is not this one, a first nomination included."""
@@ -50,7 +50,7 @@ class Problem:
     """Papers to edit as few of as possible, whatever the objective."""
     min_gain: float = 0.0
     max_changes: int | None = None
-    awkward: Set[tuple[str, str]] = frozenset()
+    avoided_pairs: Set[tuple[str, str]] = frozenset()
     """Papers and people to avoid pairing, where that costs neither objective nor edits."""
 
     @property
@@ -70,7 +70,7 @@ class Problem:
 
     def is_last_resort(self, paper: str, person: str) -> bool:
         """Whether this nomination is a concession."""
-        return person in self.last_resort and (paper, person) not in self.vouched
+        return person in self.last_resort and (paper, person) not in self.accepted_pairs
 
     def people_of(self, paper: str) -> set[str]:
         """Everyone who wrote a paper, exempt or not, or may be named on it."""
@@ -105,8 +105,8 @@ class Problem:
             current=_only(self.current, papers),
             exempt=_only(self.exempt, papers),
             keep={paper for paper in papers if paper in self.keep},
-            vouched={pair for pair in pairs if pair in self.vouched},
-            awkward={pair for pair in pairs if pair in self.awkward},
+            accepted_pairs={pair for pair in pairs if pair in self.accepted_pairs},
+            avoided_pairs={pair for pair in pairs if pair in self.avoided_pairs},
             risks=_only(self.risks, people),
             caps=_only(self.caps, people),
             waivable_caps=_only(self.waivable_caps, people),

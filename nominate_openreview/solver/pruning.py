@@ -75,7 +75,7 @@ class _Field:
     def drop_outranked(self) -> None:
         """Someone can stand in, at no greater risk, who has no other paper at stake."""
         problem = self._problem
-        risks, current, awkward = problem.risks, problem.current, problem.awkward
+        risks, current, awkward = problem.risks, problem.current, problem.avoided_pairs
 
         def rank(paper: str, who: str) -> tuple[bool, float, bool, bool]:
             resort = problem.is_last_resort(paper, who)

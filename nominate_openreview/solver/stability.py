@@ -48,7 +48,7 @@ def stability(
     # A tie must not count against the picks.
     if problem.limits_edits or problem.keep:
         pairs = {(paper, who) for paper in problem.authors for who in problem.options(paper)}
-        problem = replace(problem, awkward=pairs - nominees.items())
+        problem = replace(problem, avoided_pairs=pairs - nominees.items())
     else:
         problem = replace(problem, current=nominees)
     chance = random.Random(seed)

@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from nominate_openreview.assess.prior import career_stage, estimate
-from nominate_openreview.core.portfolio import Profile
+from nominate_openreview.core.people import Profile
 from nominate_openreview.core.settings import PersonRow, Prior
 
 TODAY = datetime(2026, 9, 1, tzinfo=UTC)

@@ -6,7 +6,7 @@ import pytest
 
 from nominate_openreview.assess.qualification import import_may_help, judge
 from nominate_openreview.assess.venues import rules_for
-from nominate_openreview.core.portfolio import Person, Publication
+from nominate_openreview.core.people import Person, Publication
 from nominate_openreview.core.rules import QualificationRule, Route
 from nominate_openreview.platform.publications import publication_in
 from tests.support import BO, COLM, CY, ICLR_2026, ICLR_2027, ICML

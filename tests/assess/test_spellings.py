@@ -9,7 +9,7 @@ import pytest
 from nominate_openreview.assess.outlets import named
 from nominate_openreview.assess.qualification import judge
 from nominate_openreview.assess.venues import presets, rules_for
-from nominate_openreview.core.portfolio import Publication
+from nominate_openreview.core.people import Publication
 from nominate_openreview.core.rules import QualificationRule, Route
 from tests.support import ICLR_2027
 

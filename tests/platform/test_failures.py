@@ -3,7 +3,7 @@
 import pytest
 
 from nominate_openreview import InputError, PlatformError, connect
-from nominate_openreview.core.portfolio import Person, Qualification
+from nominate_openreview.core.people import Person, Qualification
 from nominate_openreview.core.rules import QualificationRule, Route
 from nominate_openreview.planning import lookups
 from nominate_openreview.planning.lookups import Lookups

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from nominate_openreview import PlatformError, connect
-from nominate_openreview.core.portfolio import Person, Profile, Service
+from nominate_openreview.core.people import Person, Profile, Service
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.profiles import read_people
 from nominate_openreview.platform.replies import DeadLoginError

@@ -7,10 +7,11 @@ import subprocess
 
 import pytest
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import audit
-from nominate_openreview.core.capacity import Loads
-from nominate_openreview.core.portfolio import Paper, Person, Portfolio, Qualification
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import audit
+from nominate_openreview.audit.capacity import Loads
+from nominate_openreview.core.people import Person, Qualification
+from nominate_openreview.core.portfolio import Paper, Portfolio
 from nominate_openreview.core.rules import QualificationRule, Rules
 from nominate_openreview.core.settings import PersonRow, PlanOptions, Settings
 from nominate_openreview.files.documents import save_plan

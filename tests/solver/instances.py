@@ -73,11 +73,11 @@ def with_edits(seed, variant, sanction):
         risks=problem.risks | {"idle": 1 / 8},
         must_review={*problem.must_review, *some(["idle"], 0.5)},
         exempt={f"e{n}": some([*people, "idle"], 0.4) for n in range(chance.choice([0, 0, 1, 2]))},
-        vouched=set(some(current.items(), 0.7)),
+        accepted_pairs=set(some(current.items(), 0.7)),
         keep=set(some(candidates, chance.choice([0, 0, 0.5, 1]))),
         min_gain=chance.choice([0, 0, 1 / 128, 1 / 64, 1 / 16, 1 / 4]),
         max_changes=chance.choice([None, None, 1, 2, 3]),
-        awkward=set(some(product(candidates, people), chance.choice([0, 0.4]))),
+        avoided_pairs=set(some(product(candidates, people), chance.choice([0, 0.4]))),
     )
 
 
@@ -148,12 +148,12 @@ def rank(problem, nominees):
     return (
         -len(nominees),
         sum(max(0, k - problem.waivable_caps.get(who, k)) for who, k in loads.items()),
-        sum(who in problem.last_resort for _, who in nominees.items() - problem.vouched),
+        sum(who in problem.last_resort for _, who in nominees.items() - problem.accepted_pairs),
         0 if problem.max_changes is None else max(0, len(edits) - problem.max_changes),
         len(edits & problem.keep),
         cost(problem, nominees) + Fraction(problem.min_gain) * len(edits),
         *ties,
-        len(nominees.items() & problem.awkward),
+        len(nominees.items() & problem.avoided_pairs),
     )
 
 

@@ -79,7 +79,7 @@ def test_of_papers_that_compete_the_one_already_named_stays_served(kind):
 @pytest.mark.parametrize("method", ["exact", "flow", "lp", "greedy"])
 def test_a_last_resort_stays_only_where_vouched_for(method):
     papers = dict.fromkeys("pq", ("a", "b"))
-    problem = Problem(papers, papers, RISKS, "hard", last_resort={"a"}, vouched={("p", "a")})
+    problem = Problem(papers, papers, RISKS, "hard", last_resort={"a"}, accepted_pairs={("p", "a")})
     assert solve_problem(problem, method).nominees == {"p": "a", "q": "b"}
 
 

@@ -6,11 +6,11 @@ again from public facts, since those of the plan would give the people file and 
 
 from collections.abc import Collection, Mapping, Sequence
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import Audit, audit, findings
-from nominate_openreview.core.capacity import Capacity, Loads, loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import Audit, audit, findings
+from nominate_openreview.audit.capacity import Capacity, Loads, loads_of
+from nominate_openreview.audit.order import Turn, in_order
 from nominate_openreview.core.findings import PaperProblem
-from nominate_openreview.core.order import Turn, in_order
 from nominate_openreview.core.plan import (
     Assessment,
     Plan,

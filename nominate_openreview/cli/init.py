@@ -1,80 +1,26 @@
-"""`login`, `logout`, `venues` and `init`."""
+"""`init`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from nominate_openreview.assess.venues import known_venues
 from nominate_openreview.cli import console
-from nominate_openreview.cli.inputs import gather, password_prompt, tell_notes
+from nominate_openreview.cli.inputs import gather, tell_notes
 from nominate_openreview.cli.options import (
-    ConfigFile,
     Encoding,
     Exit,
     Flags,
     OptionalVenue,
-    ShortFormat,
 )
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.portfolio import Portfolio
-from nominate_openreview.core.words import count, local_time
-from nominate_openreview.files.config import STARTER_NAME, load_settings, starter_config
+from nominate_openreview.core.words import count
+from nominate_openreview.files.config import STARTER_NAME, starter_config
 from nominate_openreview.files.decoding import require_encoding
-from nominate_openreview.files.storage import Home, write_private
+from nominate_openreview.files.storage import write_private
 from nominate_openreview.lab.sources import merge, read_sources
-from nominate_openreview.report.sheets import people_csv
-from nominate_openreview.report.venues import venues_view
-
-
-def login() -> Exit:
-    """Log in, and keep the token for a week.
-
-    The password is never kept.
-
-    \b
-    Example:
-      nominate-or login
-    """
-    from nominate_openreview.platform.login import log_in_and_keep
-
-    kept = log_in_and_keep(password_prompt())
-    console.say(f"Logged in to {kept.server} as {kept.account}, until {local_time(kept.expires)}.")
-    return Exit.DONE
-
-
-def logout() -> Exit:
-    """Drop the kept token.
-
-    \b
-    Example:
-      nominate-or logout
-    """
-    from nominate_openreview.platform.server import Server, forget
-
-    server = Server.from_environment().url
-    dropped = forget(Home.from_environment(), server)
-    console.say(
-        f"Dropped the token for {server}." if dropped else f"No token is kept for {server}."
-    )
-    return Exit.DONE
-
-
-def venues(config: ConfigFile = None, format: ShortFormat = "table") -> Exit:
-    """List the venues whose rules are known.
-
-    \b
-    Example:
-      nominate-or venues
-    """
-    known = known_venues(load_settings(config).venues)
-    if format == "json":
-        listed = [rules.model_dump(mode="json") for rules in known]
-        console.result(json.dumps({"format_version": 1, "venues": listed}, indent=1) + "\n")
-    else:
-        console.result(console.laid_out(venues_view(known)))
-    return Exit.DONE
+from nominate_openreview.report.people_file import people_csv
 
 
 def init(

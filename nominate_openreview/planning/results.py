@@ -6,20 +6,21 @@ from typing import Literal, NamedTuple
 
 from pydantic import AwareDatetime
 
+from nominate_openreview.audit.schedule import Event
 from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.model import Model
+from nominate_openreview.core.people import Service
 from nominate_openreview.core.plan import (
     Assessment,
     Plan,
     PlannedPaper,
     RiskFigures,
-    Rung,
+    Scenario,
     SharedPlan,
 )
-from nominate_openreview.core.portfolio import Paper, Service, Task
+from nominate_openreview.core.portfolio import Paper, Task
 from nominate_openreview.core.receipt import Outcome
 from nominate_openreview.core.rules import Rules
-from nominate_openreview.core.schedule import Event
 from nominate_openreview.core.terms import Sanction
 
 OFFLINE = (
@@ -112,7 +113,7 @@ class Strategy(Model):
     optimal: bool | None = None
     named: RiskFigures
     authored: RiskFigures
-    rung: Rung
+    rung: Scenario
     """As on a plan's ladder: under the sanction in force, with broken papers as lost."""
     same_as: str
     """The first strategy that ends with the same nominees."""

@@ -7,8 +7,8 @@ from functools import cache
 
 import pytest
 
-from nominate_openreview.core.capacity import Capacity, Loads
-from nominate_openreview.core.order import in_order
+from nominate_openreview.audit.capacity import Capacity, Loads
+from nominate_openreview.audit.order import in_order
 
 ROUNDS = int(os.environ.get("ORDERS", 3000))
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Set
 from typing import NamedTuple
 
-from nominate_openreview.core.capacity import Loads
+from nominate_openreview.audit.capacity import Loads
 
 
 class Turn(NamedTuple):

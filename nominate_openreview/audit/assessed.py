@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
 
-from nominate_openreview.core.capacity import Capacity, Nominations, nominations_on
+from nominate_openreview.audit.capacity import Capacity, Nominations, nominations_on
 from nominate_openreview.core.findings import Kind
 from nominate_openreview.core.identity import Directory
 from nominate_openreview.core.plan import Assessment, Plan

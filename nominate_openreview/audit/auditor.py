@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.capacity import Nominations, Overload, loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.capacity import Nominations, Overload, loads_of
 from nominate_openreview.core.findings import LESSER, OVERLOADS, Finding, Kind, PaperProblem
 from nominate_openreview.core.links import forum_link
 from nominate_openreview.core.plan import Assessment

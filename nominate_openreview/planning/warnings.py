@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from nominate_openreview.core.assessed import AssessedPapers
-from nominate_openreview.core.audit import Audit
-from nominate_openreview.core.capacity import loads_of
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.auditor import Audit
+from nominate_openreview.audit.capacity import loads_of
+from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Policy
-from nominate_openreview.core.portfolio import Person
-from nominate_openreview.core.results import OFFLINE
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.words import count, listing
 from nominate_openreview.planning.planner import Planner
+from nominate_openreview.planning.results import OFFLINE
 from nominate_openreview.solver.problem import Problem
 
 _PARTS = {
