@@ -31,6 +31,13 @@ class Invitations:
         return self._forms.get(self._venue.setting("submission_id"))
 
     @property
+    def second(self) -> list[Form]:
+        """The forms for the full paper, one for each submission, at a venue with two deadlines."""
+        template = self._venue.setting("full_submission_invitation_id", "-/Full_Submission")
+        name = template.rpartition("/-/")[2]
+        return [form for form in self._forms.values() if form.id.endswith(f"/-/{name}")]
+
+    @property
     def unread(self) -> str | None:
         """What is missing because OpenReview would not show the first form."""
         if self.first or not self._first_refusal:

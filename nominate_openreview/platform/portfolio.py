@@ -10,6 +10,7 @@ from nominate_openreview.core.people import Person
 from nominate_openreview.core.portfolio import FormFacts, Paper, Portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.form import Form
 from nominate_openreview.platform.invitations import Invitations
 from nominate_openreview.platform.nomination_field import Companions, FieldSearch, find_field
 from nominate_openreview.platform.profiles import read_people
@@ -52,7 +53,8 @@ def read_portfolio(
         as_of=as_of,
         form=FormFacts(
             field=search.field,
-            deadline=_deadline(invitations, search.field),
+            deadline=_deadline(_asking(invitations, search.field)),
+            paper_deadline=_deadline(invitations.second),
             first_deadline=invitations.first.deadline if invitations.first else None,
             advice_only=_why_advice_only(search, papers),
             exemptions=companions.exemptions,
@@ -135,8 +137,12 @@ def _completed(
     )
 
 
-def _deadline(invitations: Invitations, field: str | None) -> datetime | None:
-    forms = [form for form in invitations.all() if field is None or form.asks(field)]
+def _asking(invitations: Invitations, field: str | None) -> list[Form]:
+    return [form for form in invitations.all() if field is None or form.asks(field)]
+
+
+def _deadline(forms: list[Form]) -> datetime | None:
+    """The next deadline of an open form, or else the last one of any."""
     coming = [form.deadline for form in forms if form.deadline and form.is_open]
     return min(coming) if coming else max(filter(None, (f.deadline for f in forms)), default=None)
 

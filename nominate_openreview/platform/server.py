@@ -17,7 +17,7 @@ from nominate_openreview.core.links import OFFICIAL_SERVER, OFFICIAL_V1_SERVER
 from nominate_openreview.core.model import Model
 from nominate_openreview.files.documents import save
 from nominate_openreview.files.storage import Home
-from nominate_openreview.platform.values import dig, texts
+from nominate_openreview.platform.values import dig, text, texts
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
@@ -73,6 +73,8 @@ class Login(Model):
     account: str
     aliases: tuple[str, ...]
     expires: AwareDatetime
+    state: Annotated[str, Field(exclude=True)] = ""
+    """The profile's state at login, such as `Limited`. It can change, so it is never stored."""
 
     @property
     def expired(self) -> bool:
@@ -91,6 +93,7 @@ def login_from_reply(reply: Any, server: str, username: str, seconds: int) -> Lo
         account=profile["id"],
         aliases=tuple(dict.fromkeys(filter(is_identity, spellings))),
         expires=datetime.now(UTC) + timedelta(seconds=seconds),
+        state=text(dig(profile, "state")),
     )
 
 

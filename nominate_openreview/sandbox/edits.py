@@ -25,6 +25,10 @@ def post_edit(world: World, account: Account, edit: Json) -> Json:
     form = find_invitation(world, edit.get("invitation", ""))
     if not world.is_among(account, form["invitees"]):
         raise ApiError(403, "NotInviteeError", f"{account.id} is not an invitee of {form['id']}")
+    if account.profile.get("state") == "Limited":
+        raise ApiError(
+            403, "ForbiddenError", f"The profile {account.id} is Limited and cannot post"
+        )
     _require_human(world, account, form)
     stored = _target(world, account, form, edit)
     record = _Reading(edit, stored).completed(form["edit"])

@@ -9,7 +9,7 @@ from nominate_openreview.sandbox.wire import ApiError, Request
 
 Kind = Literal[
     "500", "drop", "lost-reply", "late-500", "html", "malformed", "401", "403", "challenge",
-    "short-429", "long-429",
+    "short-429", "long-429", "no-profiles",
 ]  # fmt: skip
 
 TAKES_EFFECT = ("lost-reply", "late-500")
@@ -62,6 +62,7 @@ def broken_reply(kind: Kind) -> Reply | None:
         "late-500": failure,
         "html": Reply(200, "<html>Checking your browser</html>", {"Content-Type": "text/html"}),
         "malformed": Reply(200, '{"notes": ['),
+        "no-profiles": Reply(200, '{"profiles": []}'),
         "401": Reply.of(ApiError(401, "TokenExpiredError", "Token has expired")),
         "403": Reply.of(ApiError(403, "ForbiddenError", "You do not have permission to see this")),
         "challenge": Reply.of(challenge),

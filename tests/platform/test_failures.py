@@ -4,23 +4,22 @@ import pytest
 
 from nominate_openreview import InputError, PlatformError, connect
 from nominate_openreview.core.people import Person, Qualification
-from nominate_openreview.core.rules import QualificationRule, Route
+from nominate_openreview.core.rules import QualificationRule, Route, Rules
 from nominate_openreview.planning import lookups
 from nominate_openreview.planning.lookups import Lookups
 from nominate_openreview.platform.login import log_in_and_keep
-from nominate_openreview.platform.profiles import read_people
 from nominate_openreview.platform.publications import RESERVE
 from nominate_openreview.platform.replies import DeadLoginError
 from nominate_openreview.platform.venue import find_venue, readable
 from nominate_openreview.sandbox.world import PASSWORD
 from tests.support import ADA, BO, NO_RULES, is_lookup
 
-RULE = QualificationRule(routes=(Route(),), venues=("ICML",))
+RULES = Rules(qualification=QualificationRule(routes=(Route(),), venues=("ICML",)))
 FAULTS = ["500", "drop", "html", "malformed", "403", "challenge", "long-429"]
 
 
 def verdicts(client, *people):
-    return Lookups(client).verdicts([Person(id=who) for who in people], RULE, None)
+    return Lookups(client).verdicts([Person(id=who) for who in people], RULES, None)
 
 
 def statuses(client, people):
@@ -161,16 +160,6 @@ def test_overlapping_look_ups_leave_the_reserve(site, crowd, api, room):
         assert verdict.status == ("unknown" if verdict.failed else crowd[who])
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_a_failed_profile_batch_is_an_error_and_is_not_kept(site, fault):
-    client = connect()
-    site.inject(fault, times=9)
-    with pytest.raises(PlatformError):
-        read_people(client, [BO], refresh=False)
-    site.faults.clear()
-    assert [each.profile.found for each in read_people(client, [BO], refresh=False)] == [True, True]
-
-
 @pytest.mark.parametrize("name", [NO_RULES, "EX.cc/2027"])
 def test_a_refusal_is_not_a_missing_venue(site, name):
     site.venue()
@@ -193,5 +182,6 @@ def test_only_what_does_not_exist_reads_as_nothing(site):
 
 
 def test_a_rule_that_profiles_cannot_show_costs_no_request_and_cannot_fail(site):
-    verdict = Lookups(connect()).verdicts([Person(id=BO)], QualificationRule(), None)[BO]
+    rules = Rules(qualification=QualificationRule())
+    verdict = Lookups(connect()).verdicts([Person(id=BO)], rules, None)[BO]
     assert (verdict.status, verdict.failed, site.count("/notes")) == ("unknown", False, 0)

@@ -3,6 +3,7 @@ import pytest
 from nominate_openreview import PlatformError, connect, fetch_portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.platform.portfolio import read_portfolio
+from nominate_openreview.platform.values import moment
 from nominate_openreview.platform.venue import find_venue
 from nominate_openreview.sandbox.forms import ARR, EXEMPTION_DESCRIPTION, Shape, question
 from nominate_openreview.sandbox.wire import HOUR
@@ -163,15 +164,16 @@ def test_the_forms_own_words_and_boxes_are_kept(site):
     assert [paper.ticked for paper in portfolio.papers] == [(), ("recent_qualifying_paper",), ()]
 
 
-@pytest.mark.parametrize(("non_authors", "people"), [(True, [ADA, BO]), (False, [ADA])])
-def test_a_non_author_nominee_is_read_in_the_same_batch(site, non_authors, people):
+@pytest.mark.parametrize("non_authors", [True, False])
+def test_a_non_author_nominee_is_read_in_the_same_batch(site, non_authors):
     venue = site.venue(shape=ARR)
     venue.submit("Kites", [ADA], [BO])
     venue.submit("Clocks", [ADA], ["nobody yet"])
     portfolio = read(non_authors=non_authors)
     assert portfolio.form.field == "service_contributor"
-    assert [person.id for person in portfolio.people if person.profile.found] == people
-    assert (len(portfolio.people), site.count("/profiles/search")) == (len(people), 1)
+    assert [person.id for person in portfolio.people] == [ADA, BO]
+    assert all(person.profile.found for person in portfolio.people)
+    assert site.count("/profiles/search") == 1
 
 
 @pytest.mark.parametrize(
@@ -215,6 +217,25 @@ def test_a_failed_read_of_a_forum_is_not_a_closed_form(site, fault):
     site.inject(fault, asks("/invitations", "replyForum"), skip=1, times=99)
     with pytest.raises(PlatformError):
         read()
+
+
+@pytest.mark.parametrize("with_field", [True, False])
+@pytest.mark.parametrize("announced", [True, False])
+def test_the_paper_deadline_is_the_second_forms(site, with_field, announced):
+    venue = site.three_papers()
+    assert read().form.paper_deadline is None
+    venue.open_paper_forms(with_field=with_field)
+    if not announced:
+        del venue.group["content"]["full_submission_invitation_id"]
+    second = site.world.invitations[f"{NO_RULES}/Submission1/-/Full_Submission"]
+    form = read().form
+    assert form.paper_deadline == moment(second["duedate"])
+    assert form.deadline == (form.paper_deadline if with_field else form.first_deadline)
+
+
+def test_a_revision_form_does_not_set_the_paper_deadline(site):
+    site.three_papers().open_paper_forms("Camera_Ready_Revision")
+    assert read().form.paper_deadline is None
 
 
 def test_a_hidden_first_form_is_never_taken_for_a_closed_one(site):
