@@ -20,9 +20,11 @@ _NOBODY = 0
 def named_plan(problem: Problem) -> Nominees:
     """The best plan by every goal, as if the sanction were `named` and edits had no budget."""
     plan = cheapest_plan(problem)
+    retained = problem.retained_pairs
     if (
         problem.current.items() <= plan.items()
         and not problem.accepted_pairs
+        and all((paper, plan.get(paper)) in retained for paper, _ in retained)
         and not any(plan.get(paper) == person for paper, person in problem.avoided_pairs)
         and not (problem.keep and len(plan) < len(problem.authors))
     ):
@@ -42,7 +44,8 @@ def _by_flow(problem: Problem) -> Nominees:
     # From the least goal to the first, each worth more than all before it on all papers.
     step = 4 * (len(papers) + 1)
     awkward = step * (len(papers) + len(people))
-    edit = step * awkward
+    new_nominee = step * awkward
+    edit = step * new_nominee
     cost = step * edit
     kept = step * cost * (max(whole.values()) + 1)
     last_resort = step * kept
@@ -55,13 +58,15 @@ def _by_flow(problem: Problem) -> Nominees:
             for row in runs
         ]
     )
+    retained = problem.retained_pairs
     priced_edit = edit + cost * whole[problem.min_gain]
     for index, paper in enumerate(papers):
-        present, change = problem.current.get(paper), priced_edit + kept * (paper in problem.keep)
+        current = problem.current.get(paper)
+        full_price = priced_edit + new_nominee + kept * (paper in problem.keep)
         costs = {
             numbers[who]: numbers[who]
             + awkward * ((paper, who) in problem.avoided_pairs)
-            + change * (who != present)
+            + (0 if who == current else priced_edit if (paper, who) in retained else full_price)
             + last_resort * problem.is_last_resort(paper, who)
             for who in sorted(slots.papers[paper])
         }

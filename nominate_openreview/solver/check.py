@@ -59,6 +59,18 @@ def _wrong_loads(problem: Problem, solution: Solution) -> Iterator[str]:
             for who in candidates:
                 if loads[who] < min(limit, problem.caps.get(who, limit), waivable.get(who, limit)):
                     yield f"{who} has room to serve {paper}"
+    for paper, who in sorted(problem.retained_pairs):
+        nominee = solution.nominees.get(paper)
+        if (
+            paper in problem.keep
+            and paper not in problem.pins
+            and nominee not in (None, problem.current.get(paper))
+            and (paper, nominee) not in problem.retained_pairs
+            and who in problem.candidates[paper]
+            and (who not in problem.last_resort or (paper, who) in problem.accepted_pairs)
+            and loads[who] < min(limit, problem.caps.get(who, limit), waivable.get(who, limit))
+        ):
+            yield f"{paper} could have kept {who}"
 
 
 def _cost(problem: Problem, solution: Solution) -> float:

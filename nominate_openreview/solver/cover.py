@@ -21,6 +21,7 @@ from nominate_openreview.solver.problem import (
     concessions,
     edits,
     hazard,
+    keep_edits,
     objective,
     pool,
     solution_of,
@@ -183,13 +184,18 @@ def _first_plan(problem: Problem, aim: _Aim) -> Nominees:
     plan, budget = named_plan(replace(problem, min_gain=aim.edit_price)), problem.max_changes
     if budget is None or edits(problem, plan) <= budget:
         return plan
-    plan = named_plan(replace(problem, keep=problem.authors.keys()))
+    plan = named_plan(_with_fewest_edits(problem))
     if (least := edits(problem, plan)) > budget:
         raise InputError(
             f"A plan that serves these papers within the rules needs at least {least} "
             f"change{'s' * (least != 1)}; use --max-changes {least} or more."
         )
     return plan
+
+
+def _with_fewest_edits(problem: Problem) -> Problem:
+    """The same problem, with the number of edits ranked above the objective."""
+    return replace(problem, keep=problem.authors.keys(), retained_pairs=frozenset())
 
 
 class _Search:
@@ -267,14 +273,16 @@ class _Search:
         problem = self._problem
         model = CoverModel(problem, self.best, deadline)
         program = model.program
-        kept = model.pair_costs(lambda p, who: p in problem.keep and _is_edit(problem, p, who))
+        kept = model.pair_costs(lambda p, who: p in problem.keep and problem.is_new_nominee(p, who))
         if (budget := problem.max_changes) is not None:
             program.constrain(model.pair_costs(partial(_is_edit, problem)), most=budget)
-            if edits(problem, self.best, problem.keep) and problem.authors.keys() - problem.keep:
+            # If every edit counts against `keep`, the first plan has the fewest already.
+            some_are_free = problem.retained_pairs or problem.authors.keys() - problem.keep
+            if some_are_free and keep_edits(problem, self.best):
                 answer = program.minimise(kept)
                 self._keep_proved = answer.proved
                 self._offer(model.plan(answer))
-        program.constrain(kept, most=edits(problem, self.best, problem.keep))
+        program.constrain(kept, most=keep_edits(problem, self.best))
         return model
 
     def _priced(self, model: CoverModel, loss: Costs) -> Costs:
@@ -292,9 +300,9 @@ class _Search:
             for person, share in row.items():
                 doubt[person] = min(doubt[person], 1 - round(share, 6))
         # The fractions are a mix of whole plans, so one of those concedes and edits no more.
-        keep = problem.keep if problem.max_changes is None else problem.authors.keys()
+        linear = problem if problem.max_changes is None else _with_fewest_edits(problem)
         candidates = {paper: list(row) for paper, row in shares.items()}
-        plan = named_plan(replace(problem, candidates=candidates, risks=doubt, keep=keep))
+        plan = named_plan(replace(linear, candidates=candidates, risks=doubt))
         split = [paper for paper, row in shares.items() if any(doubt[who] for who in row)]
         self._polish(plan, split, deadline)
 
@@ -313,7 +321,7 @@ class _Search:
         """All that outranks the objective."""
         problem, budget = self._problem, self._problem.max_changes
         over = 0 if budget is None else max(0, edits(problem, plan) - budget)
-        return -len(plan), *concessions(problem, plan), over, edits(problem, plan, problem.keep)
+        return -len(plan), *concessions(problem, plan), over, keep_edits(problem, plan)
 
 
 def _guesses(problem: Problem) -> Iterator[Problem]:
@@ -339,14 +347,18 @@ def _guesses(problem: Problem) -> Iterator[Problem]:
 def _ties(problem: Problem, *, partial: bool) -> list[PairCost]:
     """What decides between plans of equal objective, in order."""
     named: list[PairCost] = [lambda _, who: problem.risks[who]]
-    fewest: list[PairCost] = [lambda p, who: _is_edit(problem, p, who)] * bool(problem.current)
-    awkward: list[PairCost] = [lambda p, who: (p, who) in problem.avoided_pairs] * bool(
-        problem.avoided_pairs
-    )
+    fewest: list[PairCost] = []
+    if problem.current:
+        fewest.append(lambda paper, who: _is_edit(problem, paper, who))
+    preferences: list[PairCost] = []
+    if problem.retained_pairs:
+        preferences.append(problem.is_new_nominee)
+    if problem.avoided_pairs:
+        preferences.append(lambda paper, who: (paper, who) in problem.avoided_pairs)
     if problem.sanction == "named":  # Here the named loss is no part of what "optimal" means.
-        ties = fewest + awkward + named * problem.is_covering
+        ties = fewest + preferences + (named if problem.is_covering else [])
     else:
-        ties = (fewest + named if problem.limits_edits else named + fewest) + awkward
+        ties = (fewest + named if problem.limits_edits else named + fewest) + preferences
     if partial and problem.current:
         # Papers that compete for the person whom they all name must not take turns.
         order = {paper: index for index, paper in enumerate(sorted(problem.authors))}

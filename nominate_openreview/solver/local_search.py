@@ -92,14 +92,15 @@ class _Search:
         """What each candidate costs this paper alone. Left out are those who would give up more."""
         problem, holder = self._problem, self.nominees[paper]
         present = problem.current.get(paper)
-        if paper in problem.keep and holder == present:
-            return {holder: 0.0}
+        options = problem.options(paper)
+        if paper in problem.keep and not problem.is_new_nominee(paper, holder):
+            options = [who for who in options if not problem.is_new_nominee(paper, who)]
         concedes = problem.is_last_resort(paper, holder)
         pooled = set(problem.authors[paper]) if problem.sanction == "authored" else set()
         return {
             who: edit_price * (who != present)
             + problem.risks[who] * (problem.variant != "any-loss" and who not in pooled)
-            for who in problem.options(paper)
+            for who in options
             if concedes or not problem.is_last_resort(paper, who)
         }
 

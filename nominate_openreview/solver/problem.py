@@ -52,6 +52,12 @@ class Problem:
     max_changes: int | None = None
     avoided_pairs: Set[tuple[str, str]] = frozenset()
     """Papers and people to avoid pairing, where that costs neither objective nor edits."""
+    retained_pairs: Set[tuple[str, str]] = frozenset()
+    """Picks that keep one of a paper's nominees, on a paper that needs an edit in any case.
+
+    Such a pick does not count against `keep`, and it wins a tie with another edit. For `min_gain`,
+    `max_changes` and the number of edits, it is an edit like any other.
+    """
 
     @property
     def is_covering(self) -> bool:
@@ -71,6 +77,10 @@ class Problem:
     def is_last_resort(self, paper: str, person: str) -> bool:
         """Whether this nomination is a concession."""
         return person in self.last_resort and (paper, person) not in self.accepted_pairs
+
+    def is_new_nominee(self, paper: str, person: str) -> bool:
+        """Whether this pick brings in someone whom the paper does not nominate yet."""
+        return self.current.get(paper) != person and (paper, person) not in self.retained_pairs
 
     def people_of(self, paper: str) -> set[str]:
         """Everyone who wrote a paper, exempt or not, or may be named on it."""
@@ -107,6 +117,7 @@ class Problem:
             keep={paper for paper in papers if paper in self.keep},
             accepted_pairs={pair for pair in pairs if pair in self.accepted_pairs},
             avoided_pairs={pair for pair in pairs if pair in self.avoided_pairs},
+            retained_pairs={pair for pair in pairs if pair in self.retained_pairs},
             risks=_only(self.risks, people),
             caps=_only(self.caps, people),
             waivable_caps=_only(self.waivable_caps, people),
@@ -277,7 +288,12 @@ def concessions(problem: Problem, nominees: Mapping[str, str]) -> tuple[int, int
     return waived, sum(problem.is_last_resort(*pair) for pair in nominees.items())
 
 
-def edits(problem: Problem, nominees: Mapping[str, str], among: Set[str] | None = None) -> int:
+def edits(problem: Problem, nominees: Mapping[str, str]) -> int:
     """How many served papers get another nominee, or their first."""
-    papers = nominees.keys() if among is None else nominees.keys() & among
-    return sum(problem.current.get(paper) != nominees[paper] for paper in papers)
+    return sum(problem.current.get(paper) != person for paper, person in nominees.items())
+
+
+def keep_edits(problem: Problem, nominees: Mapping[str, str]) -> int:
+    """How many of the `keep` papers get someone whom they do not nominate yet."""
+    papers = nominees.keys() & problem.keep
+    return sum(problem.is_new_nominee(paper, nominees[paper]) for paper in papers)

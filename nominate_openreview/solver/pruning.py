@@ -67,6 +67,9 @@ class _Field:
         self._protected = {*problem.pins.values(), *self.must_review, *self._outsiders}
         if problem.limits_edits or problem.keep:
             self._protected.update(problem.current.values())
+        self._protected.update(
+            who for paper, who in problem.retained_pairs if paper in problem.keep
+        )
         self._roomy = {
             who for who, papers in self.papers_of.items() if len(papers) <= problem.free_room(who)
         } - self._outsiders
@@ -75,11 +78,20 @@ class _Field:
     def drop_outranked(self) -> None:
         """Someone can stand in, at no greater risk, who has no other paper at stake."""
         problem = self._problem
-        risks, current, awkward = problem.risks, problem.current, problem.avoided_pairs
+        risks = problem.risks
+        current = problem.current
+        retained = problem.retained_pairs
+        avoided = problem.avoided_pairs
 
-        def rank(paper: str, who: str) -> tuple[bool, float, bool, bool]:
-            resort = problem.is_last_resort(paper, who)
-            return resort, risks[who], current.get(paper) != who, (paper, who) in awkward
+        def rank(paper: str, who: str) -> tuple[bool, float, bool, bool, bool]:
+            pair = paper, who
+            return (
+                problem.is_last_resort(paper, who),
+                risks[who],
+                current.get(paper) != who,
+                pair not in retained,
+                pair in avoided,
+            )
 
         twins = defaultdict(list)
         for person in sorted(self._roomy):

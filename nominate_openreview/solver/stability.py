@@ -50,7 +50,7 @@ def stability(
         pairs = {(paper, who) for paper in problem.authors for who in problem.options(paper)}
         problem = replace(problem, avoided_pairs=pairs - nominees.items())
     else:
-        problem = replace(problem, current=nominees)
+        problem = replace(problem, current=nominees, retained_pairs=frozenset())
     chance = random.Random(seed)
     kept: Counter[str] = Counter()
     for _ in range(draws):

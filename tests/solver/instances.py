@@ -105,6 +105,34 @@ def entangled(seed, variant, sanction):
     )
 
 
+def with_retained(problem, seed):
+    """Some papers lose their single current nominee, and have picks that retain one instead."""
+    chance = random.Random(f"retained {seed}")
+    papers = [paper for paper in problem.candidates if chance.random() < 0.5]
+    pairs = [(paper, who) for paper in papers for who in problem.candidates[paper]]
+    share_kept = chance.choice([0, 0.5, 1])
+    return replace(
+        problem,
+        current={paper: who for paper, who in problem.current.items() if paper not in papers},
+        retained_pairs={pair for pair in pairs if chance.random() < 0.5},
+        keep={paper for paper in problem.candidates if chance.random() < share_kept},
+    )
+
+
+def mostly_avoided(problem, seed):
+    """No paper has a nominee, risks tie, and only a few people are not avoided."""
+    chance = random.Random(f"avoided {seed}")
+    levels = chance.choice([(4,), (4, 4, 8), (0, 4)])
+    preferred = [who for who in problem.risks if chance.random() < 0.3]
+    return replace(
+        problem,
+        current={},
+        risks={who: chance.choice(levels) / 64 for who in problem.risks},
+        avoided_pairs=set(product(problem.candidates, problem.risks.keys() - preferred)),
+        max_changes=chance.choice([None, None, 5]),
+    )
+
+
 def larger(seed, papers=120):
     chance = random.Random(seed)
     people = [f"a{n}" for n in range(papers)]
@@ -141,6 +169,7 @@ def edited(problem, nominees):
 def rank(problem, nominees):
     """What is minimised, in order."""
     loads, edits = Counter(nominees.values()), edited(problem, nominees)
+    replaced = {paper for paper in edits if (paper, nominees[paper]) not in problem.retained_pairs}
     named = sum(Fraction(problem.risks[who]) for who in nominees.values())
     ties = [named if problem.sanction == "authored" else 0, len(edits)]
     if problem.min_gain or problem.max_changes is not None:
@@ -150,9 +179,10 @@ def rank(problem, nominees):
         sum(max(0, k - problem.waivable_caps.get(who, k)) for who, k in loads.items()),
         sum(who in problem.last_resort for _, who in nominees.items() - problem.accepted_pairs),
         0 if problem.max_changes is None else max(0, len(edits) - problem.max_changes),
-        len(edits & problem.keep),
+        len(replaced & problem.keep),
         cost(problem, nominees) + Fraction(problem.min_gain) * len(edits),
         *ties,
+        len(replaced),
         len(nominees.items() & problem.avoided_pairs),
     )
 

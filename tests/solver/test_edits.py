@@ -70,6 +70,27 @@ def test_a_repair_may_take_a_chain(kind):
     assert repairs.nominees == {"broken": "a", "sound": "b", "poor": "d"}
 
 
+def test_a_retained_pick_spares_a_keep_paper_but_is_still_an_edit(kind):
+    problem = Problem(PAPERS, PAPERS, RISKS, retained_pairs={("q", "d")}, keep={"q"}, **kind)
+    assert solve_problem(problem).nominees == {"p": "a", "q": "d"}
+    assert solve_problem(replace(problem, keep=set(), min_gain=1)).nominees["q"] == "c"
+    with pytest.raises(InputError, match="at least 2 changes"):
+        solve_problem(replace(problem, max_changes=1))
+
+
+def test_a_retained_pick_is_stable_and_the_independent_check_demands_it():
+    problem = Problem(PAPERS, PAPERS, RISKS, retained_pairs={("q", "d")}, keep={"q"})
+    assert stability(problem, {"p": "a", "q": "d"}, dict.fromkeys(RISKS, 50), 20, seed=0)["q"] == 1
+    assert violations(problem, Solution({"p": "a", "q": "c"}, 0.02)) == ["q could have kept d"]
+
+
+@pytest.mark.parametrize("kept", "pq")
+def test_a_keep_paper_with_no_nominee_is_the_first_to_go_without(kind, kept):
+    papers = dict.fromkeys("pq", ("a",))
+    problem = Problem(papers, papers, RISKS, caps={"a": 1}, keep={kept}, **kind)
+    assert solve_problem(problem).unserved == (kept,)
+
+
 def test_of_papers_that_compete_the_one_already_named_stays_served(kind):
     papers = dict.fromkeys("pqr", ("a",))
     problem = Problem(papers, papers, RISKS, caps={"a": 1}, current={"q": "a"}, **kind)

@@ -25,8 +25,10 @@ from tests.solver.instances import (
     feasible,
     generated,
     larger,
+    mostly_avoided,
     rank,
     with_edits,
+    with_retained,
 )
 
 every_problem = pytest.mark.parametrize(
@@ -47,6 +49,16 @@ def test_exact_equals_brute_force(variant, sanction, constrained, seed):
 def test_edits_are_weighed_as_brute_force_does(variant, sanction):
     for seed in range(120):
         assert_optimal(with_edits(seed, variant, sanction))
+
+
+@every_problem
+@pytest.mark.parametrize("vary", [with_retained, mostly_avoided])
+def test_retained_and_avoided_picks_equal_brute_force(variant, sanction, vary, monkeypatch):
+    for seed in range(40):
+        assert_optimal(vary(with_edits(seed, variant, sanction), seed))
+    monkeypatch.setattr(cover, "_LARGE", 0)
+    for seed in range(15):
+        assert_optimal(vary(entangled(seed, variant, sanction), seed))
 
 
 @every_problem
