@@ -27,6 +27,8 @@ class Source:
     as_of: datetime
     rule: str | None = None
     """The qualification rule of an export."""
+    rule_id: str | None = None
+    """That rule's fingerprint. Empty if the venue has no such rule, and None if it is not known."""
     terms: Terms = field(default_factory=Terms)
 
     @property
@@ -89,7 +91,7 @@ def _read(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:
     if not export.complete:
         diagnostics.warnings.append(f"{file} is incomplete. Ask for another run of `export`.")
     as_of = export.portfolio.as_of or datetime.fromtimestamp(0, UTC)
-    return Source(str(file), export.portfolio, as_of, export.rule, export.terms)
+    return Source(str(file), export.portfolio, as_of, export.rule, export.rule_id, export.terms)
 
 
 def by_venue(
