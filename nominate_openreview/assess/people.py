@@ -64,16 +64,20 @@ class Assessor:
         row, profile = self.rows.get(person.id, NO_ROW), person.profile
         # Whoever is nominated on another paper also wrote it.
         papers += row.nominated_elsewhere or 0
-        verdict = found = self._qualification(person)
+        organiser = person.organiser if row.organiser is None else row.organiser
+        by_papers = self._softened(self._qualification(person))
+        found = self._with_role(by_papers, organiser=person.organiser)
+        verdict = self._with_role(by_papers, organiser=organiser)
         if row.qualified is not None:
             verdict = Qualification(
                 status="qualified" if row.qualified else "unqualified", evidence=OVERRULED
             )
-        barred = self._barred(person, row)
+        barred = self._barred(person, row, organiser=organiser)
         risk, strength, steps = estimate(self.prior, profile, row, papers, self.today)
-        reviews = must_review(self.rules, verdict.status, papers, organiser=barred == "organiser")
-        role_failure = person.role_failure if row.organiser is None else ""
-        differs = verdict is not found or person.organiser
+        reviews = must_review(self.rules, verdict.status, papers, organiser=organiser)
+        role_matters = row.organiser is None and not self.rules.accepts_organisers
+        role_failure = person.role_failure if role_matters else ""
+        differs = verdict != found or person.organiser
         return Assessment(
             id=person.id,
             name=person.name,
@@ -122,10 +126,24 @@ class Assessor:
             return judge(rule, (), None)
         return _UNCHECKED
 
+    def _softened(self, verdict: Qualification) -> Qualification:
+        rule = self.rules.qualification
+        if rule is None or verdict.status != "unqualified" or verdict.shortfall == "no-papers":
+            return verdict
+        interpreted = rule.primary_author and verdict.shortfall == "first-author"
+        if interpreted or self.rules.qualification_is_assumed:
+            return verdict.revised(status="unknown")
+        return verdict
+
+    def _with_role(self, verdict: Qualification, *, organiser: bool) -> Qualification:
+        if organiser and self.rules.organisers_qualify:
+            return Qualification(status="qualified", evidence="an organiser of the venue")
+        return verdict
+
     def _barred(
-        self, person: Person, row: PersonRow
+        self, person: Person, row: PersonRow, *, organiser: bool
     ) -> Literal["organiser", "unavailable", "excluded"] | None:
-        if person.organiser if row.organiser is None else row.organiser:
+        if organiser and not self.rules.accepts_organisers:
             return "organiser"
         if row.available is False or row.agreed is False:
             return "unavailable"

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_args
 from nominate_openreview.assess.outlets import name_keys, named
 from nominate_openreview.assess.placement import Kind, Placement, place
 from nominate_openreview.assess.prior import MASTERS, career_stage
-from nominate_openreview.core.people import Publication, Qualification
+from nominate_openreview.core.people import Publication, Qualification, Shortfall
 from nominate_openreview.core.rules import QualificationRule, Route, Stage
 from nominate_openreview.core.words import count
 
@@ -71,11 +71,14 @@ def judge(
     routes = [route for route in rule.routes if _is_open(route, stage)]
     if not routes:
         evidence = f"{_STUDENTS[stage]}, whom the venue does not accept"
-        return Qualification(status="unqualified", evidence=evidence)
+        return Qualification(status="unqualified", evidence=evidence, shortfall="stage")
     works = _distinct_works(rule, publications, deadline)
     met = _best(routes, works, stages)
     if met == Counts.NO:
-        return Qualification(status="unqualified", evidence=_shortfall(rule, routes, works, stage))
+        evidence = _shortfall(rule, routes, works, stage)
+        return Qualification(
+            status="unqualified", evidence=evidence, shortfall=_lack(routes, works)
+        )
     if met == Counts.MAYBE:
         evidence = f"may meet the rule: {_cite(works, Counts.MAYBE)}"
         if any(_has_papers(route, works, Counts.YES) for route in routes):
@@ -224,6 +227,15 @@ def _cite(works: list[_Work], level: Counts) -> str:
     cited = [work.cited for work in works if work.listed >= level]
     more = f" and {len(cited) - 1} more" if len(cited) > 1 else ""
     return f"{cited[0]}{more}" if cited else "the rule asks them for no paper"
+
+
+def _lack(routes: list[Route], works: list[_Work]) -> Shortfall:
+    if not any(work.anywhere for work in works):
+        return "no-papers"
+    in_any_position = (route.revised(first_author=0) for route in routes)
+    if any(_has_papers(route, works, Counts.MAYBE) for route in in_any_position):
+        return "first-author"
+    return "papers"
 
 
 def _shortfall(

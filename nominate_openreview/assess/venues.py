@@ -24,8 +24,10 @@ _FILLER = re.compile("the|conference|main|research|track|cycle|round|c|st|nd|cc|
 # Real venues that are one letter away from a preset's.
 _LOOKALIKES = {
     "acml", "eaai", "ecml", "iaai", "icar", "icer", "iclp", "icls", "icmc", "icme", "icmi", "icmla",
-    "icmlc", "icmr", "icpr", "icsr", "ijcar", "pkdd", "eurips",
+    "icmlc", "icmr", "icpr", "icsr", "ijcar", "pkdd", "eurips", "accv", "eccb", "eccc", "iccc",
+    "iccd", "icce", "iccp", "iccs", "icmv", "icvs", "ijcv",
 }  # fmt: skip
+_OF_ONE_EDITION = {"dates", "recent_box", "exemption_grounds", "checker"}
 _CYCLES = {"1": 1, "first": 1, "one": 1, "2": 2, "second": 2, "two": 2}
 
 
@@ -62,6 +64,8 @@ def _tables() -> dict[str, dict[str, Any]]:
         base = tables[table.pop("based_on")] if "based_on" in table else {}
         doubts = base.get("unconfirmed", {}) | table.get("unconfirmed", {})
         tables[file.name.removesuffix(".toml")] = base | table | {"unconfirmed": doubts}
+    for table in tables.values():
+        table["unconfirmed"] |= dict.fromkeys(table.get("not_found", ()), "not found")
     return tables
 
 
@@ -192,20 +196,22 @@ def rules_for(venue: str | None, overrides: Mapping[str, Rules]) -> VenueRules:
     mine = [custom for key, custom in overrides.items() if _fits(venue, full_id(key, [key]))]
     if rules is None and not mine:
         warnings.append(
-            f"No rules are known for {venue}, so none are applied: no qualification and no cap. "
+            f"No rules are known for {venue}, so qualifications and limits are not checked. "
             "Read its call for papers, and add its rules under [venues] in a config. "
             f"{suggestion(venue)}".rstrip()
         )
     elif rules and rules.borrowed:
         warnings.append(
-            f"There is no preset for {venue}, so it borrows the rules of {rules.name}. "
+            f"The rules of {venue} are not known, so those of {rules.name} are used. "
             "Check them against this year's call for papers."
         )
     rules = rules or Rules(name=venue, ids=(venue,))
     for custom in mine:
         rules = _overrule(rules, custom)
     if not rules.nominates:
-        warnings.append(f"{rules.name} has no nominee to choose, so there is nothing to nominate.")
+        warnings.append(
+            f"{rules.name} does not ask for a reciprocal reviewer, so there is nothing to nominate."
+        )
     return VenueRules(rules, [*warnings, *rules.notes])
 
 
@@ -223,16 +229,14 @@ def _preset_for(venue: str) -> Rules | None:
     series = [preset for preset in presets() if preset.series and _fits(venue, preset.series)]
     if not series or _year(venue) < _year(series[-1].ids[0]):
         return None
-    # What was true of one edition alone must not be lent.
-    lent = series[-1].model_dump(
+    carried_over = series[-1].model_dump(
         exclude={
-            "dates": True,
-            "recent_box": True,
-            "unconfirmed": {"dates", "recent_box"},
+            **dict.fromkeys(_OF_ONE_EDITION, True),
+            "unconfirmed": _OF_ONE_EDITION,
             "qualification": {"too_late", "recent"},
         }
     )
-    return Rules.model_validate(lent | {"borrowed": True})
+    return Rules.model_validate(carried_over | {"borrowed": True})
 
 
 def _overrule(rules: Rules, custom: Rules) -> Rules:
@@ -240,8 +244,9 @@ def _overrule(rules: Rules, custom: Rules) -> Rules:
     merged = rules.model_dump()
     settled = said.keys() - {"unconfirmed", "configured"}
     if merged["qualification"] and said.get("qualification"):
-        # The preset's wording would misdescribe a rule that has been changed.
-        del merged["qualification"]["text"]
+        # These describe the preset's rule, and not the one that the user has stated.
+        for key in ("text", "assumed", "primary_author"):
+            del merged["qualification"][key]
         said["qualification"] = merged["qualification"] | said["qualification"]
     if "dates" in said:
         if any(day and key not in said["dates"] for key, day in merged["dates"].items()):
@@ -249,6 +254,8 @@ def _overrule(rules: Rules, custom: Rules) -> Rules:
         said["dates"] = merged["dates"] | said["dates"]
     doubts = {key: why for key, why in rules.unconfirmed.items() if key not in settled}
     said["unconfirmed"] = doubts | custom.unconfirmed
+    said["not_found"] = [key for key in rules.not_found if key not in settled]
+    said["not_found"] += custom.not_found
     said["configured"] = sorted({*rules.configured, *settled})
     return Rules.model_validate(merged | said)
 

@@ -1,32 +1,60 @@
 """What OpenReview shows of a person, and whether that meets a venue's rule."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import AwareDatetime
+from pydantic import AwareDatetime, model_validator
 
 from nominate_openreview.core.model import Model
 from nominate_openreview.core.rules import ProfilePart
 
 Eligibility = Literal["qualified", "unqualified", "unknown", "unchecked"]
-"""`unknown` was asked and could not be settled. `unchecked` was not asked, and counts as able."""
+"""`unknown` was looked up, with no sure answer. `unchecked` was not, and counts as eligible."""
 
 Shortfall = Literal["no-papers", "papers", "first-author", "stage"]
-"""What an unqualified person lacks: any published paper, enough papers that count, enough as first
-author, or the career stage."""
+"""What a person lacks: any peer-reviewed paper, enough papers that count, enough as first author,
+or the career stage."""
+
+
+class Post(Model):
+    """One entry of a career history. A missing year is one that the profile leaves open."""
+
+    position: str
+    start: int | None = None
+    end: int | None = None
+
+    def is_held_in(self, year: int) -> bool:
+        """Whether the post has begun by this year, and has not ended before it."""
+        return (self.start or year) <= year <= (self.end or year)
 
 
 class Profile(Model):
-    """What the prior may know of a person: never a name, gender, country or institution."""
+    """What a person may be judged by: never a name, gender, country or institution."""
 
     found: bool = True
     active: bool = True
     position: str | None = None
+    """The current post that began last."""
     has_position: bool = True
     created: AwareDatetime | None = None
     state: str = ""
     """As OpenReview words it, such as `Needs Moderation`."""
     parts: tuple[ProfilePart, ...] | None = None
     """What is filled in. None in an export that did not look."""
+    history: tuple[Post, ...] | None = None
+    """Every post, past and future ones too. None in a file that holds only `position`."""
+    orcid_invalid: bool = False
+    """The profile gives an ORCID with a wrong check digit, which does not count among `parts`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _add_affiliation(cls, stored: Any) -> Any:
+        """Files without a history do not list this part, though they show the position."""
+        if not isinstance(stored, dict) or stored.get("history") is not None:
+            return stored
+        parts = stored.get("parts")
+        if isinstance(parts, list) and stored.get("has_position") and "affiliation" not in parts:
+            return stored | {"parts": [*parts, "affiliation"]}
+        return stored
 
 
 class Qualification(Model):
@@ -66,6 +94,9 @@ class Publication(Model):
     source: Literal["openreview", "import", "self"] = "openreview"
     published: AwareDatetime | None = None
     first_author: bool | None = None
+    """None if the author list does not show it."""
+    pages: int | None = None
+    """Its length, if its page range is known."""
 
 
 class Service(Model):

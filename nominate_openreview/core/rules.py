@@ -11,7 +11,18 @@ from nominate_openreview.core.terms import Sanction
 from nominate_openreview.core.words import AOE
 
 Stage = Literal["undergraduate", "student", "phd", "postdoc", "researcher", "faculty", "leader"]
-ProfilePart = Literal["orcid", "dblp", "acl_anthology", "homepage", "history", "advisors"]
+ProfilePart = Literal[
+    "orcid", "dblp", "acl_anthology", "homepage", "affiliation", "history", "advisors"
+]
+PROFILE_PARTS: dict[ProfilePart, str] = {
+    "orcid": "an ORCID",
+    "dblp": "a DBLP link",
+    "acl_anthology": "an ACL Anthology link",
+    "homepage": "a homepage",
+    "affiliation": "a current position",
+    "history": "5 years of career history",
+    "advisors": "advisors",
+}
 Ground = Literal["unqualified", "full", "organiser", "unavailable"]
 """Why a paper may be exempt: no author is qualified, or all who are qualified are at the cap, are
 organisers, or are on leave."""
@@ -45,7 +56,7 @@ class Route(Model):
 
 
 class QualificationRule(Model):
-    """Who may be named. With no routes, profiles cannot settle it."""
+    """Who may be nominated. With no routes, a profile cannot show who qualifies."""
 
     text: str = "the configured rule"
     routes: tuple[Route, ...] = ()
@@ -56,7 +67,11 @@ class QualificationRule(Model):
     recent: tuple[str, ...] = ()
     """Editions such as `CVPR 2026`. Qualifying by these alone must be declared in `recent_box`."""
     best_available: bool = False
-    """A paper with nobody qualified names someone anyway."""
+    """A paper on which nobody is qualified still nominates an author."""
+    assumed: bool = False
+    """The rule is our assumption, or is based on another year's."""
+    primary_author: bool = False
+    """The venue says "primary author", and reading that as `first_author` is our interpretation."""
 
     @property
     def fingerprint(self) -> str:
@@ -67,7 +82,7 @@ class QualificationRule(Model):
 
 
 class Dates(Model):
-    """What a venue has announced. Its live form beats these."""
+    """What a venue has announced. The dates on its live form take precedence."""
 
     abstract: Deadline = None
     paper: Deadline = None
@@ -76,10 +91,10 @@ class Dates(Model):
 
 
 class Duty(Model):
-    """Something that a nominee must do after being named."""
+    """Something that a nominee must do after being nominated."""
 
     text: str
-    """Reads on from "A nominee must"."""
+    """Continues the sentence "A nominee must"."""
     hours_after_deadline: Count | None = None
     """When it is due, counted from the paper deadline."""
 
@@ -90,7 +105,7 @@ class Rules(Model):
     name: str = ""
     ids: tuple[str, ...] = ()
     series: str | None = None
-    """Later venues that match this pattern borrow the preset."""
+    """The preset also applies, unconfirmed, to later venues that match this pattern."""
     nominates: bool = True
     sanction: Sanction = "named"
     fields: tuple[str, ...] = ()
@@ -106,13 +121,15 @@ class Rules(Model):
     resend: tuple[str, ...] = ()
     """Optional answers that the venue's script wants back with every edit."""
     non_authors: bool = False
-    """Someone who did not write a paper may be named on it."""
+    """Someone who did not write a paper may be nominated on it."""
     accepts_organisers: bool = False
     """Area chairs and other organisers may be nominated."""
+    organisers_qualify: bool = False
+    """Being an organiser is enough to qualify, with or without papers."""
     exempt_at_cap: bool = False
     """An exemption is also right when every qualified author is at the cap."""
     nobody_to_name: str = ""
-    """What the venue offers a paper on which nobody can serve, as a sentence of advice."""
+    """What the venue offers a paper that has no eligible author, as a sentence of advice."""
     needs_profile: Literal["nobody", "nominee", "authors"] = "nobody"
     profile_parts: tuple[ProfilePart, ...] = ()
     """What makes a profile complete."""
@@ -138,24 +155,38 @@ class Rules(Model):
     notes: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     unconfirmed: dict[str, str] = Field(default_factory=dict)
+    """For each key that the venue's own pages do not confirm, a phrase that says why."""
+    not_found: tuple[str, ...] = ()
+    """The keys about which nothing was found, so that their values are mere defaults."""
     borrowed: bool = False
     """These rules were written for an earlier edition."""
     configured: tuple[str, ...] = ()
-    """The keys that the user's config has set, which are not borrowed."""
+    """The keys that the user's config has set."""
 
     def doubt(self, key: str) -> str:
         """Why one of these rules may not be the venue's. Empty if it is confirmed."""
         if self.borrowed and key not in self.configured:
-            return f"borrowed from {'an earlier year' if 'name' in self.configured else self.name}"
+            source = "an earlier year" if "name" in self.configured else self.name
+            return f"based on the rule of {source}"
         return self.unconfirmed.get(key, "")
+
+    @property
+    def qualification_is_assumed(self) -> bool:
+        """Whether the rule on who qualifies is assumed, or is based on another year's."""
+        if self.qualification is None:
+            return False
+        is_earlier = self.borrowed and "qualification" not in self.configured
+        return self.qualification.assumed or is_earlier
 
     @property
     def are_known(self) -> bool:
         """Whether a preset or the user's config says what the venue demands."""
+        if self.sources or not self.nominates:
+            return True
         demands = {"qualification", "cap", "needs_profile", "nominates"}
-        return bool(self.sources) or not demands.isdisjoint(self.configured)
+        return not demands.isdisjoint(self.configured)
 
     @property
     def takes_best_available(self) -> bool:
-        """A paper with nobody qualified names someone anyway."""
+        """Whether a paper on which nobody is qualified still nominates an author."""
         return self.qualification is not None and self.qualification.best_available
