@@ -1,11 +1,9 @@
 """Ways to set up the sandbox and to read a verdict, for the tests in this folder."""
 
-import json
 import re
 import shlex
 from pathlib import Path
 
-from nominate_openreview.sandbox.faults import Reply
 from nominate_openreview.sandbox.forms import NOT_EXEMPT, Shape
 from tests.support import NO_RULES, is_lookup, write
 
@@ -14,6 +12,8 @@ ARR_OCTOBER = "aclweb.org/ACL/ARR/2026/October"
 EXEMPTION = "reciprocal_reviewing_exemption"
 ID_OR_EMAIL = Shape(holds="anyone")
 ALWAYS = 10**6
+JSON = ("--format", "json")
+FIX = ("--fix", "--yes")
 
 
 def own_rules(*lines):
@@ -49,6 +49,31 @@ def offer_exemptions(site, *options):
     change_question(site, EXEMPTION, type="string", enum=[NOT_EXEMPT, *options])
 
 
+def qualify_everywhere(site, *people):
+    """Enough papers for any preset, ARR's rule for doctoral students included."""
+    site.qualify(*people)
+    for who in people:
+        site.world.add_publication([who], "Third Time", "ICML 2022", "ICML.cc/2022/Conference")
+
+
+def submit(site, *papers, venue=NO_RULES, shape=None):
+    """Open a venue with some papers, each given as its authors and its nominees."""
+    conference = site.venue(venue, shape)
+    for number, (authors, nominees) in enumerate(papers, start=1):
+        conference.submit(f"Kites, part {number}", authors, nominees)
+    return conference
+
+
+def nominees(site):
+    """Whom each paper on the sandbox nominates."""
+    return [site.conference.nominees(note) for note in site.conference.papers]
+
+
+def decide(conference, note, *, accepted):
+    outcome = conference.id if accepted else f"{conference.id}/Rejected_Submission"
+    conference.revise(note, venueid=outcome)
+
+
 def fail_look_up(site, who, fault="500", times=ALWAYS):
     """Requests for one person's publications fail."""
 
@@ -62,27 +87,15 @@ def is_profile_search(request):
     return request.path == "/profiles/search"
 
 
-def answer_instead(site, matches, reply):
-    """Give one fixed reply to some requests."""
-    usual = site.answer
-
-    def answer(request):
-        if not matches(request):
-            return usual(request)
-        site.requests.append(request)
-        return reply
-
-    site.answer = answer
-
-
 def find_no_profiles(site):
-    answer_instead(site, is_profile_search, Reply(200, json.dumps({"profiles": []})))
+    """The profile search answers 200 with an empty list."""
+    site.inject("no-profiles", is_profile_search, times=ALWAYS)
 
 
-def self_upload(site, who):
+def self_upload(site, who, title="Typed In By Hand"):
     """A paper whose venue its author typed in, so that it may or may not count."""
     archive = "OpenReview.net/Archive"
-    site.world.add_publication([who], "Typed In By Hand", "ICML 2023", archive)
+    site.world.add_publication([who], title, "ICML 2023", archive)
 
 
 def statuses(result):
