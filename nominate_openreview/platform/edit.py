@@ -8,7 +8,7 @@ from typing import Any
 from nominate_openreview.core.errors import NominateError, PlatformError
 from nominate_openreview.core.words import listing
 from nominate_openreview.platform.client import Client
-from nominate_openreview.platform.form import AUTHOR_FIELDS, Form, Question, Rule, as_stored
+from nominate_openreview.platform.form import AUTHOR_FIELDS, Form, Question, as_stored
 from nominate_openreview.platform.nomination_field import can_hold_nominee
 from nominate_openreview.platform.references import (
     Place,
@@ -63,10 +63,11 @@ def build_edit(
     after = _merged(submission, references.edit["note"])
     if changes := list(_changes(submission, after, form, field).values()):
         raise UnsendableError(f"this form would also change {'; '.join(changes)}")
-    for key, value in answers.items():
-        _check(key, questions[key], value, references)
-    for key in asked:
-        _check(key, form.rule("note", key), note[key], references)
+    # What goes back as it is stored is the server's to judge: it takes more than its forms declare.
+    for key, value in (answers | {key: note[key] for key in asked}).items():
+        if value is None:
+            raise _unanswered(key)
+    _check_nomination(questions[field], answers[field], references)
     return edit
 
 
@@ -84,7 +85,8 @@ def unsent_answers(words: str, form: Form, submission: Submission, edit: Json) -
         for key, question in form.questions.items()
         for name in texts([key, question.param.get("fieldName")])
     ]
-    said, named = _plain(words), set()
+    said = _plain(words)
+    named = set()
     # Longest first, so that "revisions PDF" is not also taken to mean the paper's own PDF.
     for name, key in sorted(names, key=lambda pair: len(pair[0]), reverse=True):
         if name.strip() and name in said:
@@ -104,7 +106,8 @@ def overwritten(client: Client, before: Submission, sent: Json, reply: Json) -> 
 
     The API cannot prevent this race, but the paper's history shows it afterwards.
     """
-    read_at, written_at = moment(before.note.get("tmdate")), moment(reply.get("tcdate"))
+    read_at = moment(before.note.get("tmdate"))
+    written_at = moment(reply.get("tcdate"))
     if read_at is None or written_at is None:
         return []
     try:
@@ -179,17 +182,22 @@ def _answer(question: Question, value: Any, submission: Submission) -> Json:
     return {"value": value, "readers": readers}
 
 
-def _check(key: str, rule: Rule, answer: Any, references: References) -> None:
-    """Refuse here what the server would refuse, so that the user hears before consenting."""
-    if answer is None or (rule.mandatory and answer in ("", [])):
-        raise UnsendableError(f"the form's mandatory field {key} has not been answered yet")
-    if answer != _DELETION and (objection := rule.objection(answer, references)):
-        raise UnsendableError(f"the form does not accept {objection} for {key}")
+def _check_nomination(question: Question, answer: Any, references: References) -> None:
+    """Refuse here what the server would refuse, so that the user hears before confirming."""
+    if question.mandatory and answer in ("", []):
+        raise _unanswered(question.key)
+    if answer != _DELETION and (objection := question.objection(answer, references)):
+        raise UnsendableError(f"the form does not accept {objection} for {question.key}")
+
+
+def _unanswered(key: str) -> UnsendableError:
+    return UnsendableError(f"the form's mandatory field {key} has not been answered yet")
 
 
 def _completed(form: Form, submission: Submission, edit: Json) -> References:
     """The edit as the server will store it, with every constant that the form imposes."""
-    whole, stored = deepcopy(edit), submission.note
+    whole = deepcopy(edit)
+    stored = submission.note
     whole["note"] |= {key: stored.get(key) for key in ("number", "forum")}
     references = References(whole, stored)
     waiting = [r for r in form.rules() if r.fixed is not None and _at(edit, r.place) is None]
@@ -278,7 +286,7 @@ def _content_changes(
 
 
 def _hidden_from_authors(submission: Submission, readers: Any) -> bool:
-    """Such a field is absent from the note as served, whatever it holds."""
+    """Such a field is absent from the note that we read, whatever it holds."""
     people = _people(submission, readers)
     return bool(people) and people.isdisjoint(
         _people(submission, ["everyone", *submission.authors])

@@ -16,17 +16,11 @@ from nominate_openreview.platform.values import dig, items, moment, text, texts
 
 AUTHOR_FIELDS = ("authors", "authorids")
 
-_TYPES: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(("string", "profile", "group", "note", "file"), (str,)),
-    **dict.fromkeys(("author", "object"), (dict,)),
-    "boolean": (bool,),
-    "integer": (int,),
-    "float": (int, float),
-}
+_TEXT_KINDS = ("string", "profile", "group")
 
 
 @dataclass(frozen=True)
-class Rule:
+class ValueRule:
     """What a form says about one value: a constant, or a `param` for the author to answer."""
 
     spec: Any
@@ -65,60 +59,46 @@ class Rule:
         """The answers on offer, with `${...}` references left as they are."""
         return list(map(_offered, items(self.param.get("enum") or self.param.get("items"))))
 
-    def objection(self, answer: Any, references: References) -> str | None:
-        """The part of an answer that the server is sure to refuse, in words."""
-        if self.kind in _TYPES and self.takes_list != isinstance(answer, list):
-            return "the stored kind of answer"
+    def objection(self, answer: str | list[str], references: References) -> str | None:
+        """The part of a nomination that the server is sure to refuse, in words."""
+        if self.kind in _TEXT_KINDS and self.takes_list != isinstance(answer, list):
+            return "this kind of answer"
         entries = items(answer)
         if self.takes_list and not self._within("minItems", len(entries), "maxItems", references):
             return f"a list of {len(entries)}"
         refused = (entry for entry in entries if not self.accepts(entry, references))
-        return next((repr(str(entry)[:60]) for entry in refused), None)
+        return next((repr(entry[:60]) for entry in refused), None)
 
-    def accepts(self, entry: Any, references: References) -> bool:
-        """Whether one value, or one item of a list, may pass."""
-        if self.kind in _TYPES and type(entry) not in _TYPES[self.kind]:
-            return False
-        if isinstance(entry, dict):
-            return self._accepts_properties(entry, references)
-        if not self._offers(entry, references):
-            return False
-        if isinstance(entry, str):
-            pattern = references.resolve(self.param.get("regex"), self._item_place())
-            fits = _matches(re.search, text(pattern), entry)
-            return fits and self._within("minLength", len(entry), "maxLength", references)
-        if not isinstance(entry, int | float):
-            return True
-        in_range = _between(entry, items(self.param.get("range")))
-        return in_range and self._within("minimum", entry, "maximum", references)
+    def accepts(self, entry: str, references: References) -> bool:
+        """Whether one id, such as a nominee or a signature, may pass."""
+        pattern = references.resolve(self.param.get("regex"), self._item_place())
+        return (
+            self._offers(entry, references)
+            and _matches(re.search, text(pattern), entry)
+            and self._within("minLength", len(entry), "maxLength", references)
+        )
 
     def _item_place(self) -> Place:
         return (*self.place, 0) if self.takes_list else self.place
 
     def _within(self, least: str, size: float, most: str, references: References) -> bool:
-        bounds = [references.resolve(self.param.get(key), self.place) for key in (least, most)]
-        return _between(size, bounds)
+        bounds = (references.resolve(self.param.get(key), self.place) for key in (least, most))
+        low, high = (bound if isinstance(bound, int | float) else size for bound in bounds)
+        return low <= size <= high
 
-    def _accepts_properties(self, entry: Json, references: References) -> bool:
-        for key, spec in _entries(self.param.get("properties")):
-            rule, value = Rule(spec, (*self._item_place(), key)), entry.get(key)
-            if rule.mandatory if value is None else rule.objection(value, references):
-                return False
-        return True
-
-    def _offers(self, entry: Any, references: References) -> bool:
+    def _offers(self, entry: str, references: References) -> bool:
         return not self.choices or any(
             self._is_choice(entry, choice, references) for choice in self.choices
         )
 
-    def _is_choice(self, entry: Any, choice: Any, references: References) -> bool:
+    def _is_choice(self, entry: str, choice: Any, references: References) -> bool:
         if isinstance(choice, dict):
             prefix = references.resolve(choice.get("prefix"), self._item_place())
-            return _matches(re.match, text(prefix), str(entry))
+            return _matches(re.match, text(prefix), entry)
         resolved = references.resolve(choice, self._item_place())
         if any(could_be(each, entry) for each in items(resolved)):
             return True
-        if "enum" not in self.param or not (isinstance(entry, str) and isinstance(resolved, str)):
+        if "enum" not in self.param or not isinstance(resolved, str):
             return False
         # An entry of an enum may be a regex. Searching for a plain "No" would let "Not yet" in.
         anchored = resolved.startswith("^") or resolved.endswith("$")
@@ -126,12 +106,12 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Question(Rule):
+class Question(ValueRule):
     """One field of a form."""
 
     key: str
     description: str
-    readers: Rule
+    readers: ValueRule
 
 
 @dataclass(frozen=True)
@@ -144,6 +124,11 @@ class Form:
     def id(self) -> str:
         """The invitation's id."""
         return str(self.invitation["id"])
+
+    @property
+    def template(self) -> str | None:
+        """The invitation from which this one was made, along with those of the other papers."""
+        return next(iter(texts(self.invitation.get("invitations"))), None)
 
     @property
     def questions(self) -> dict[str, Question]:
@@ -163,11 +148,11 @@ class Form:
         opens, closes = (moment(self.invitation.get(key)) or now for key in ("cdate", "expdate"))
         return opens <= now <= closes and not self.invitation.get("ddate")
 
-    def rule(self, *place: str) -> Rule:
+    def rule(self, *place: str) -> ValueRule:
         """What the form says about one part of an edit."""
-        return Rule(dig(self.invitation, "edit", *place), place)
+        return ValueRule(dig(self.invitation, "edit", *place), place)
 
-    def rules(self) -> Iterator[Rule]:
+    def rules(self) -> Iterator[ValueRule]:
         """What it says about every part."""
         for parent, child in (((), "note"), (("note",), "content")):
             parts = _entries(self.rule(*parent).spec)
@@ -180,7 +165,7 @@ class Form:
         return bool(self.rule("note", "content", field, "value").param)
 
     def takes(self, field: str, person: str, submission: Submission) -> bool:
-        """Whether a field may name a person on this paper."""
+        """Whether the form lets a person be nominated on this paper."""
         rule = self.rule("note", "content", field, "value")
         return rule.accepts(person, as_stored(submission))
 
@@ -220,11 +205,6 @@ def _entries(mapping: Any) -> list[tuple[str, Any]]:
 
 def _offered(choice: Any) -> Any:
     return choice.get("value", choice) if isinstance(choice, dict) else choice
-
-
-def _between(size: float, bounds: list[Any]) -> bool:
-    least, most = (b if isinstance(b, int | float) else size for b in [*bounds, None, None][:2])
-    return least <= size <= most
 
 
 def _matches(how: Callable[[str, str], object], pattern: str, answer: str) -> bool:

@@ -13,6 +13,9 @@ from nominate_openreview.sandbox.wire import ApiError, Json, now
 from nominate_openreview.sandbox.world import Account, World, authors_of
 
 _DELETION = {"delete": True}
+_NEVER_REQUIRED = ("authors/institutions/name", "authors/institutions/country")
+"""The real server takes institutions without these, though its forms do not mark them optional."""
+
 _TYPES = {
     **dict.fromkeys(("string", "profile", "group", "file"), (str,)),
     **dict.fromkeys(("author", "object"), (dict,)),
@@ -113,7 +116,8 @@ class _Reading:
     """
 
     def __init__(self, edit: Json, stored: Json) -> None:
-        self._edit, self._stored = deepcopy(edit), stored
+        self._edit = deepcopy(edit)
+        self._stored = stored
 
     def completed(self, rules: Json) -> Json:
         """The edit with the invitation's constants. Raises the first refusal that it earns."""
@@ -187,7 +191,9 @@ class _Reading:
         elif "properties" in param:
             _no_strangers(item, set(param["properties"]))
             for key, rule in param["properties"].items():
-                self._fill(rule, [*chain, item], key, f"{name}/{key}")
+                part = f"{name}/{key}"
+                if item.get(key) or part not in _NEVER_REQUIRED:
+                    self._fill(rule, [*chain, item], key, part)
 
     def _allows(self, key: str, entry: Any, item: Any, chain: list[Any]) -> bool:
         if isinstance(entry, dict) and "prefix" in entry:

@@ -181,10 +181,11 @@ def _author_questions(shape: Shape) -> Json:
             "authors": question("string[]", regex=".+"),
             "authorids": question("profile{}", regex=_ID),
         }
+    institution = {key: question("string")["value"] for key in ("name", "domain", "country")}
     properties = {
         "fullname": question("string")["value"],
         "username": question("string", regex=_ID)["value"],
-        "institutions": question("object{}", optional=True)["value"],
+        "institutions": question("object{}", optional=True, properties=institution)["value"],
     }
     return {"authors": question("author{}", properties=properties)}
 

@@ -151,6 +151,16 @@ def test_the_nomination_takes_the_fields_shape(rule, new, value):
     assert Case({"form.content.nominee": rule}).sent(new=new)["nominee"] == {"value": value}
 
 
+@pytest.mark.parametrize("title", ["Far too long", "", 7, ["Kites"]])
+def test_a_stored_answer_goes_back_whatever_the_form_says_of_it(title):
+    assert Case({"note.content.title.value": title}).sent()["title"] == {"value": title}
+
+
+def test_a_stored_licence_goes_back_whatever_the_form_says_of_it():
+    edit = Case({"form.license": {"param": {"enum": ["CC0"]}}}).build()
+    assert edit["note"]["license"] == "CC BY"
+
+
 def test_what_the_form_leaves_to_the_author_goes_back_as_stored():
     asked = dict.fromkeys(["form.license", "form.readers", "form.content.title.readers"], ASKED)
     optional = {"form.writers": {"param": {"optional": True}}}
@@ -167,12 +177,9 @@ def test_what_the_form_leaves_to_the_author_goes_back_as_stored():
         ({}, {"new": None}, "be emptied again"),
         ({}, {"new": CY}, f"does not accept '{CY}' for nominee"),
         ({"form.content.nominee": question("profile")}, {"new": [BO, CY]}, "kind of answer"),
-        ({"note.content.title.value": "Far too long"}, {}, "accept 'Far too long' for title"),
         ({"note.content.title.value": None}, {}, "mandatory field title"),
-        ({"note.content.title.value": ""}, {}, "mandatory field title"),
         ({}, {"new": []}, "mandatory field nominee"),
-        ({"form.license": {"param": {"enum": ["CC0"]}}}, {}, "accept 'CC BY' for license"),
-        ({"form.license": {"param": {"enum": ["${{1/id}/number}"]}}}, {}, "for license"),
+        ({"form.license": ASKED, "note.license": None}, {}, "mandatory field license"),
         ({"form.content.title.readers": ASKED}, {}, "who may read title"),
         ({"form.content.authorids.value": [ADA, CY]}, {}, "locked author list"),
         ({"form.content.authorids.value": [ADA, "${{4/id}/signatures}", CY]}, {}, "locked author"),

@@ -11,6 +11,7 @@ from nominate_openreview.platform.submissions import Submission
 from nominate_openreview.sandbox.conference import Conference
 from nominate_openreview.sandbox.edits import post_edit
 from nominate_openreview.sandbox.forms import LICENSE, Shape, question
+from nominate_openreview.sandbox.wire import ApiError
 from nominate_openreview.sandbox.world import World
 from tests.support import ADA, BO, CY, FIELD, NO_RULES
 
@@ -84,7 +85,7 @@ def params(key):
 
 
 class Draft:
-    """A venue with one paper, and a form that is sound until a flaw is drawn."""
+    """A venue with one paper, and a form that is valid until a flaw is drawn."""
 
     def __init__(self, draw):
         self.draw, self.flawed = draw, False
@@ -174,11 +175,17 @@ def test_an_edit_changes_only_the_nomination_or_is_not_sent(data):
         edit = build_edit(form, form.signature(before, ADA, GROUP), before, FIELD, BO, resend)
     except UnsendableError:
         event("not sent")
-        assert draft.flawed, "a sound form was refused"
+        assert draft.flawed, "a valid form was refused"
         return
     event("sent")
     assert "ready_for_LLM_feedback" not in edit["note"]["content"]
-    post_edit(draft.world, draft.ada, edit)
+    try:
+        post_edit(draft.world, draft.ada, edit)
+    except ApiError:
+        event("a stored value was refused")
+        assert draft.flawed, "the server refused the edit for a valid form"
+        assert draft.note == before.note
+        return
     after = Submission(draft.note)
     assert draft.venue.nominees(draft.note) == [BO]
     assert substance(after.note) == substance(before.note)

@@ -33,6 +33,19 @@ def test_a_good_edit_is_a_patch(site, edit, post):
     assert (site.named[0], site.all_but_nominations()) == (BO, before)
 
 
+@pytest.mark.parametrize(("key", "taken"), [("name", True), ("country", True), ("domain", False)])
+def test_an_institution_needs_only_its_domain(site, edit, post, key, taken):
+    edit["note"]["content"]["authors"]["value"][0]["institutions"][0].pop(key)
+    post(edit)
+    assert site.named[0] == (BO if taken else DEE)
+
+
+def test_a_limited_profile_cannot_post(site, edit, post):
+    site.ada.profile["state"] = "Limited"
+    assert post(edit)["status"] == 403
+    assert site.world.edits == []
+
+
 def test_an_edit_without_an_id_makes_a_new_paper(site, edit, post):
     del edit["note"]["id"]
     post(edit)
