@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -42,11 +43,11 @@ class Home:
         return self.data / "tokens" / f"{file_key(server)}.json"
 
     def receipt(self, server: str, plan: str) -> Path:
-        """The record of what applying a plan replaced."""
+        """The file that lists what applying a plan replaced."""
         return self.data / "receipts" / f"{plan}-{file_key(server)[:8]}.json"
 
     def lock(self, server: str) -> Path:
-        """Held while writing to a server."""
+        """The file that is locked while edits are sent to a server."""
         return self.data / "locks" / f"{file_key(server)}.lock"
 
     def plan(self, plan: str) -> Path:
@@ -70,11 +71,13 @@ def write_private(path: Path, text: str) -> None:
             Path(name).replace(target)
         finally:
             Path(name).unlink(missing_ok=True)
-        _sync(target.parent)
     except OSError as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Check the folder and its free space."
         ) from error
+    # The file is written. Some file systems cannot sync a folder, and that is no failure.
+    with suppress(OSError):
+        _sync(target.parent)
 
 
 def make_private_folder(folder: Path) -> None:

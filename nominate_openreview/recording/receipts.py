@@ -1,5 +1,6 @@
 """Receipts: kept on disk at every step, and read back to undo."""
 
+import errno
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -15,6 +16,7 @@ from nominate_openreview.files.documents import load, load_plan, save
 from nominate_openreview.files.storage import Home, make_private_folder
 
 _OFF_THE_STACK = ("recorded", "passed")
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
 @contextmanager
@@ -29,7 +31,13 @@ def sole_writer(path: Path) -> Iterator[None]:
             "Another apply or undo is running against this server, so this one wrote nothing. "
             "Let it finish, then run this again."
         ) from None
-    except OSError as error:
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, NotImplementedError) or error.errno in _NO_LOCKS:
+            raise InputError(
+                f"The file system of {path.parent} cannot lock files, so nothing was written. "
+                "A lock keeps two runs from editing at once. "
+                "Set NOMINATE_OR_HOME to a folder on a local disk."
+            ) from error
         raise InputError(
             f"Cannot use {path.parent} ({error.strerror}), and nothing is written without a "
             "receipt. Set NOMINATE_OR_HOME to a folder that you can write to."
@@ -65,13 +73,13 @@ class ReceiptFile:
 
     def pass_over(self, applied: Collection[Entry]) -> None:
         """Write down that these cannot be taken back, so that `undo` goes on to earlier ones."""
-        for entry in _standing(self.entries, _OFF_THE_STACK):
+        for entry in _in_force(self.entries, _OFF_THE_STACK):
             if entry in applied:
                 self.begin(entry.revised(action="undo", state="passed", at=datetime.now(UTC)))
 
     def to_undo(self) -> list[Entry]:
         """For each paper, the last apply that may have taken effect and is not undone."""
-        return _standing(self.entries, ("recorded",))
+        return _in_force(self.entries, ("recorded",))
 
     def _save(self, entries: tuple[Entry, ...]) -> None:
         receipt = self._receipt.revised(entries=entries)
@@ -79,7 +87,7 @@ class ReceiptFile:
         self._receipt = receipt
 
 
-def _standing(entries: tuple[Entry, ...], undone: Collection[str]) -> list[Entry]:
+def _in_force(entries: tuple[Entry, ...], undone: Collection[str]) -> list[Entry]:
     applied: dict[str, list[Entry]] = {}
     for entry in entries:
         stack = applied.setdefault(entry.paper, [])
@@ -117,12 +125,12 @@ class Undoable(NamedTuple):
 
 
 def undoable(home: Home, server: str, account: Collection[str]) -> list[Undoable]:
-    """An account's recordings that are not undone, the latest first. `account` is all its ids."""
+    """The runs of `apply` that are not undone, the latest first. `account` holds the user's ids."""
     runs = []
     for receipt in receipts_for(home, server):
-        standing = _standing(receipt.entries, _OFF_THE_STACK)
-        for run in dict.fromkeys(entry.run for entry in standing):
-            entries = [entry for entry in standing if entry.run == run]
+        in_force = _in_force(receipt.entries, _OFF_THE_STACK)
+        for run in dict.fromkeys(entry.run for entry in in_force):
+            entries = [entry for entry in in_force if entry.run == run]
             if (entries[0].account or _planned_for(home, receipt)) in (None, *account):
                 runs.append(Undoable(receipt, entries))
     return sorted(runs, key=lambda run: run.entries[0].at, reverse=True)
