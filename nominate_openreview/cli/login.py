@@ -2,9 +2,7 @@
 
 from nominate_openreview.cli import console
 from nominate_openreview.cli.inputs import password_prompt
-from nominate_openreview.cli.options import (
-    Exit,
-)
+from nominate_openreview.cli.options import Exit
 from nominate_openreview.core.words import local_time
 from nominate_openreview.files.storage import Home
 
@@ -12,7 +10,8 @@ from nominate_openreview.files.storage import Home
 def login() -> Exit:
     """Log in, and keep the token for a week.
 
-    The password is never kept.
+    The password is never kept. Later commands use the token, even if this account's password is
+    in the environment.
 
     \b
     Example:

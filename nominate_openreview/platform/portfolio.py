@@ -1,7 +1,9 @@
 """Read the logged-in author's portfolio."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import partial
 
 from nominate_openreview.core.errors import PlatformError
 from nominate_openreview.core.identity import is_profile_id, normal_id
@@ -9,15 +11,30 @@ from nominate_openreview.core.nominees import ids_in
 from nominate_openreview.core.people import Person
 from nominate_openreview.core.portfolio import FormFacts, Paper, Portfolio
 from nominate_openreview.core.rules import Rules
-from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.client import Client, first_page
 from nominate_openreview.platform.form import Form
-from nominate_openreview.platform.invitations import Invitations
+from nominate_openreview.platform.invitations import Invitations, first_form_query
 from nominate_openreview.platform.nomination_field import Companions, FieldSearch, find_field
+from nominate_openreview.platform.overlap import meanwhile
 from nominate_openreview.platform.profiles import read_people
 from nominate_openreview.platform.replies import SessionError
-from nominate_openreview.platform.submissions import Submission, my_submissions
+from nominate_openreview.platform.submissions import Submission, my_submissions, submissions_query
 from nominate_openreview.platform.values import text
-from nominate_openreview.platform.venue import Venue, is_organiser
+from nominate_openreview.platform.venue import Venue, is_organiser, likely_venue
+
+
+@contextmanager
+def reading_portfolio_ahead(client: Client, name: str) -> Iterator[None]:
+    """Ask for the submissions and the form while the block is still finding the venue.
+
+    Nearly every venue gives its form the usual id. At any other, the two replies go unused.
+    """
+    venue = likely_venue(name)
+    with (
+        client.reading_ahead("/notes", first_page(submissions_query(client, venue))),
+        client.reading_ahead("/invitations", first_form_query(venue)),
+    ):
+        yield
 
 
 def read_portfolio(
@@ -25,22 +42,43 @@ def read_portfolio(
 ) -> Portfolio:
     """Submissions, their form and their authors. Publications are left for later."""
     as_of = datetime.now(UTC)
-    # On a slow line every round trip shows, so each read waits only for those that it needs.
-    with ThreadPoolExecutor(1) as meanwhile:
-        client.progress("Fetching your submissions and the venue's form")
-        forms = meanwhile.submit(Invitations, client, venue)
+    submissions, invitations = read_papers(client, venue, rules, field)
+    return portfolio_of(client, submissions, invitations, rules, field, as_of, refresh=refresh)
+
+
+def read_papers(
+    client: Client, venue: Venue, rules: Rules, field: str | None
+) -> tuple[list[Submission], Invitations]:
+    """The user's submissions, and the forms through which they can be edited."""
+    client.progress("Fetching your submissions and the venue's form")
+    with meanwhile(partial(Invitations, client, venue)) as forms:
         submissions = my_submissions(client, venue)
-        role = meanwhile.submit(_role, client, venue, refresh) if submissions else None
-        invitations = forms.result()
-        likely = field or find_field(invitations.all(), rules).field
-        invitations.look_further(submissions, likely, thorough=False)
-        search = find_field(invitations.all(), rules, field)
-        people: tuple[Person, ...] = ()
-        if role:
-            client.progress("Fetching your coauthors' profiles")
+    invitations = forms.result()
+    likely = field or find_field(invitations.all(), rules).field
+    invitations.look_further(submissions, likely, thorough=False)
+    return submissions, invitations
+
+
+def portfolio_of(
+    client: Client,
+    submissions: list[Submission],
+    invitations: Invitations,
+    rules: Rules,
+    field: str | None,
+    as_of: datetime,
+    *,
+    refresh: bool,
+) -> Portfolio:
+    """The portfolio of these papers, for which their authors' profiles are looked up."""
+    venue = invitations.venue
+    search = find_field(invitations.all(), rules, field)
+    people: tuple[Person, ...] = ()
+    if submissions:
+        client.progress("Fetching your coauthors' profiles")
+        with meanwhile(partial(_role, client, venue, refresh)) as role:
             ids = _ids(submissions, search.field)
-            found = read_people(client, ids, refresh=refresh, parts=rules.profile_parts)
-            people = _completed(found, submissions, client.account, role.result())
+            authors = read_people(client, ids, refresh=refresh, parts=rules.profile_parts)
+        people = _completed(authors, submissions, client.account, role.result())
     companions = Companions(invitations.all(), rules, search.field)
     papers = tuple(
         _paper(each, search.field, invitations, companions).revised(decided=each.is_decided(venue))
@@ -101,12 +139,12 @@ def _unnameable(
         return ()
     refused = [who for who in submission.authors if not form.takes(field, who, submission)]
     with_profile = set(filter(is_profile_id, submission.authors))
-    # A form that wants emails refuses every profile id. That needs a hand, not another nominee.
+    # A form that wants emails refuses every profile id. Another nominee would not help.
     return () if with_profile and with_profile <= set(refused) else tuple(refused)
 
 
 def _ids(submissions: list[Submission], field: str | None) -> set[str]:
-    """The authors, and with a field also whoever it names."""
+    """The authors, and whoever is nominated in the field."""
     written = (text for submission in submissions for text in submission.nominees(field))
     named = (who for text in written for who in ids_in(text))
     authors = {who for submission in submissions for who in submission.authors}

@@ -78,7 +78,7 @@ def _profiles(
         person = cache.get(spelling, PROFILE_AGE)
         if person and not _is_complete(person.profile, parts):
             person = cache.get(spelling, WANTING_AGE)
-        if person:
+        if person and not _lacks_history(person.profile):
             found[spelling] = person
     wanted = [spelling for spelling in ids if spelling not in found]
     room = PAGE_SIZE - 1  # Each search also asks for the user.
@@ -113,6 +113,11 @@ def _search(client: Client, ids: list[str]) -> dict[str, Person]:
 
 def _failed(spelling: str, error: PlatformError) -> Person:
     return Person(id=spelling, profile_failure=f"the profile look-up failed. {error}")
+
+
+def _lacks_history(profile: Profile | None) -> bool:
+    """Earlier releases cached only one position of a profile."""
+    return profile is not None and profile.found and profile.history is None
 
 
 def _is_complete(profile: Profile | None, parts: Collection[ProfilePart]) -> bool:

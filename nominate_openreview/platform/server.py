@@ -20,6 +20,7 @@ from nominate_openreview.files.storage import Home
 from nominate_openreview.platform.values import dig, text, texts
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_V1_HOSTS = ("api.openreview.net", "api.dev.openreview.net")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,10 @@ class Server:
     def from_environment(cls) -> "Server":
         """The official server, unless the environment names another."""
         url = _address("OPENREVIEW_API_BASEURL_V2") or OFFICIAL_SERVER
+        if urlsplit(url).hostname in _V1_HOSTS:
+            raise InputError(
+                f"{url} is an API v1 address. Set OPENREVIEW_API_BASEURL_V2 to a v2 one."
+            )
         official = url == OFFICIAL_SERVER
         v1_url = _address("OPENREVIEW_API_BASEURL") or (OFFICIAL_V1_SERVER if official else None)
         if v1_url and (v1_url == OFFICIAL_V1_SERVER) != official:
@@ -80,6 +85,11 @@ class Login(Model):
     def expired(self) -> bool:
         """Past its time, or too near it to be worth starting on."""
         return self.expires < datetime.now(UTC) + timedelta(minutes=1)
+
+    def belongs_to(self, username: str) -> bool:
+        """Whether an email or a profile id is this account's."""
+        names = (self.account, self.username, *self.aliases)
+        return username.casefold() in map(str.casefold, names)
 
 
 def login_from_reply(reply: Any, server: str, username: str, seconds: int) -> Login:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.client import Client, Query
 from nominate_openreview.platform.replies import Json, MalformedError, RefusedError, SessionError
 from nominate_openreview.platform.values import author_ids, content_value, dig, items, text, texts
 from nominate_openreview.platform.venue import Venue
@@ -12,7 +12,7 @@ from nominate_openreview.platform.venue import Venue
 
 @dataclass(frozen=True)
 class Submission:
-    """A note, exactly as it was served."""
+    """A note, exactly as OpenReview sent it."""
 
     note: Json
 
@@ -41,7 +41,7 @@ class Submission:
         return content_value(self.note, field)
 
     def nominees(self, field: str | None) -> tuple[str, ...]:
-        """Whom a field names."""
+        """The people who are nominated in a field."""
         return people_in(self.value(field)) if field else ()
 
     def names(self) -> dict[str, str]:
@@ -69,20 +69,24 @@ def people_in(value: Any) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, parts)))
 
 
-def my_submissions(client: Client, venue: Venue) -> list[Submission]:
-    """The user's live submissions, by number."""
-    query = {
+def submissions_query(client: Client, venue: Venue) -> Query:
+    """The query on `/notes` for the user's submissions."""
+    return {
         "invitation": venue.setting("submission_id"),
         "content.authorids": client.account,
         "domain": venue.id,
     }
-    submissions = map(Submission, client.get_all("/notes", query))
+
+
+def my_submissions(client: Client, venue: Venue) -> list[Submission]:
+    """The user's live submissions, by number."""
+    submissions = map(Submission, client.get_all("/notes", submissions_query(client, venue)))
     live = (submission for submission in submissions if not submission.is_gone(venue))
     return sorted(live, key=lambda submission: (submission.number or 0, submission.id))
 
 
 def read_submission(client: Client, paper: str) -> Submission | None:
-    """One submission as it stands this moment, or None if the user can no longer see it."""
+    """One submission as it is now, or None if the user can no longer see it."""
     try:
         notes = client.get("/notes", {"id": paper})
     except RefusedError as refusal:

@@ -1,4 +1,4 @@
-"""The one door to the network: a timeout on everything, no replays, and no stray writes."""
+"""Every request goes through here: a timeout on everything, no replays, and no stray writes."""
 
 import json
 import logging
@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -14,7 +15,8 @@ from requests import PreparedRequest, RequestException, Response
 from requests.adapters import HTTPAdapter
 from requests.exceptions import InvalidSchema, InvalidURL, ProxyError, SSLError
 
-from nominate_openreview.core.errors import InternalError
+from nominate_openreview.core.errors import InternalError, PlatformError
+from nominate_openreview.core.words import local_time
 from nominate_openreview.platform.replies import (
     Json,
     LineError,
@@ -30,6 +32,12 @@ TIMEOUT = (10.0, 30.0)
 MOST_IN_FLIGHT = 8
 """Requests on their way at once, to both APIs together."""
 
+RESERVE = 50
+"""Requests of a quota that are left for `apply` and the browser; a fifth of it if that is less."""
+
+_HOUR = 3600
+_DAY = 24 * _HOUR
+
 EDITS = "/notes/edits"
 _HARMLESS_POSTS = ("/login", "/mfa/challenge", "/mfa/verify", "/profiles/search")
 
@@ -41,12 +49,12 @@ class Quota(NamedTuple):
 
     remaining: int
     limit: int | None
-    resets_at: float | None
+    resets_at: float
     noted_at: float
 
 
 class Transport(HTTPAdapter):
-    """Replaces every adapter of openreview-py, and raises our errors in place of its own."""
+    """Sends a session's requests, and raises our errors in place of those of `requests`."""
 
     def __init__(self, server: Server) -> None:
         super().__init__(max_retries=0, pool_maxsize=MOST_IN_FLIGHT)
@@ -66,6 +74,19 @@ class Transport(HTTPAdapter):
             yield
         finally:
             self._permitted = None
+
+    def leave_reserve(self, route: str, in_flight: int = 0) -> None:
+        """Raise if only the reserve is left of a route's quota, until that quota is reset."""
+        quota = self.quotas.get(route)
+        if quota is None or quota.resets_at < time.time():
+            return
+        reserve = min(RESERVE, quota.limit // 5) if quota.limit else RESERVE
+        if quota.remaining - in_flight <= reserve:
+            resets = local_time(datetime.fromtimestamp(quota.resets_at, UTC))
+            raise PlatformError(
+                "Requests stopped short of OpenReview's rate limit, to leave a reserve for your "
+                f"browser. They can go on after {resets}; what was fetched is kept."
+            )
 
     def send(self, request: PreparedRequest, *args: Any, **options: Any) -> Response:
         """Send a request once. What comes back is a 200 with a JSON object."""
@@ -109,12 +130,14 @@ class Transport(HTTPAdapter):
 
         if (remaining := header("remaining")) is None:
             return
+        now = time.time()
+        resets_at = min(header("reset") or now + _HOUR, now + _DAY)
         with self._noting:
             last = self.quotas.get(route)
             # Replies to overlapping requests come in any order, and the lowest is the latest.
             if last is None or last.noted_at < started or remaining < last.remaining:
                 noted_at = time.monotonic()
-                self.quotas[route] = Quota(remaining, header("limit"), header("reset"), noted_at)
+                self.quotas[route] = Quota(remaining, header("limit"), resets_at, noted_at)
 
 
 def _no_answer(error: OSError, host: str) -> NoAnswerError:

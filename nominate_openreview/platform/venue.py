@@ -1,6 +1,7 @@
-"""A venue's group, the user's role and open tasks there, and where people have served before."""
+"""A venue's group, the user's role and open tasks there, and people's past roles."""
 
 import re
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -50,18 +51,36 @@ class Venue:
 
 def find_venue(client: Client, name: str) -> Venue:
     """The venue behind a full id, a short one such as `ICLR.cc/2026`, or a page address."""
-    given = id_in(name.strip()).strip("/")
-    if not given:
-        raise InputError("The venue is empty. Give one such as ICLR.cc/2026.")
-    guesses = [given] if given.endswith("/Conference") else [given, f"{given}/Conference"]
-    if re.search(r"/\d{4}$", given):
-        guesses.reverse()
+    given = _id_given(name)
     groups = []
-    for guess in guesses:
+    for guess in _guesses(given):
         groups += readable(client, "/groups", {"id": guess})
         if groups and _is_venue(groups[-1]) and groups[-1].get("domain"):
             return Venue(groups[-1])
     raise InputError(_why_no_venue(client, given, groups))
+
+
+def likely_venue(name: str) -> Venue:
+    """What `find_venue` will probably return, going by OpenReview's usual names alone."""
+    venue_id = _guesses(_id_given(name))[0]
+    settings = {"submission_id": {"value": f"{venue_id}/-/Submission"}}
+    return Venue({"id": venue_id, "content": settings})
+
+
+def _id_given(name: str) -> str:
+    given = id_in(name.strip()).strip("/")
+    if not given:
+        raise InputError("The venue is empty. Give one such as ICLR.cc/2026.")
+    return given
+
+
+def _guesses(given: str) -> list[str]:
+    """The ids that a name may stand for, the likelier first."""
+    if given.endswith("/Conference"):
+        return [given]
+    if re.search(r"/\d{4}$", given):
+        return [f"{given}/Conference", given]
+    return [given, f"{given}/Conference"]
 
 
 def _why_no_venue(client: Client, given: str, groups: list[Json]) -> str:
@@ -122,6 +141,11 @@ _ROLES = {"Meta Reviewer": "Area Chair", "Senior Meta Reviewer": "Senior Area Ch
 _LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 
+def reading_tasks_ahead(client: Client, venue_id: str) -> AbstractContextManager[None]:
+    """Send the request of `open_tasks` now, so that a call inside the block need not wait."""
+    return client.reading_ahead("/invitations", _TASKS | {"domain": venue_id})
+
+
 def open_tasks(client: Client, venue_id: str) -> list[Task]:
     """The user's own tasks at a venue, the earliest first, in one request. A failure raises.
 
@@ -155,7 +179,7 @@ def _service(tag: Json) -> Service | None:
 
 
 def _is_duty(invitation: Json, venue_id: str) -> bool:
-    """Not a call for papers, nor something that is asked of one paper's authors."""
+    """Whether a task is the user's own: not a call for papers, nor one for a paper's authors."""
     note = dig(invitation, "edit", "note")
     replies = dig(note, "forum") or dig(note, "replyto")
     is_call = invitation["id"].startswith(f"{venue_id}/-/") and not replies
@@ -167,7 +191,8 @@ def _is_duty(invitation: Json, venue_id: str) -> bool:
 def _task(invitation: Json, venue_id: str) -> Task:
     group, _, name = text(invitation["id"]).removeprefix(venue_id).rpartition("/-/")
     name = f"{name} ({group.strip('/')})" if group else name
-    done, closes = _is_done(invitation), moment(invitation.get("expdate"))
+    done = _is_done(invitation)
+    closes = moment(invitation.get("expdate"))
     return Task(
         id=text(invitation["id"]),
         name=name.replace("_", " "),
@@ -178,7 +203,7 @@ def _task(invitation: Json, venue_id: str) -> Task:
 
 
 def _is_done(invitation: Json) -> bool:
-    """As OpenReview's own Tasks page judges it."""
+    """Whether a task is done, as OpenReview's own Tasks page judges it."""
     if notes := items(dig(invitation, "details", "repliedNotes")):
         required = _required(dig(invitation, "edit", "note", "content"))
         return any(
@@ -190,8 +215,8 @@ def _is_done(invitation: Json) -> bool:
     in_order = sorted(edits, key=lambda edit: moment(dig(edit, "tcdate")) or _LONG_AGO)
     latest = {text(dig(edit, "note", "id")): dig(edit, "note") for edit in in_order}
     least = invitation.get("minReplies")
-    standing = sum(not _is_deleted(note) for note in latest.values())
-    return standing >= (max(least, 1) if isinstance(least, int) else 1)
+    replies = sum(not _is_deleted(note) for note in latest.values())
+    return replies >= (max(least, 1) if isinstance(least, int) else 1)
 
 
 def _required(content: Any) -> list[str]:

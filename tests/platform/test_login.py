@@ -3,6 +3,7 @@ import stat
 
 import pytest
 
+from nominate_openreview import connect
 from nominate_openreview.sandbox.world import PASSWORD
 from tests.support import ADA, BO, NO_RULES, edit_json, finish, run_program
 
@@ -42,9 +43,47 @@ def test_logout_drops_the_token(cli, kept):
     assert "nominate-or login" in cli(*PLAN).err
 
 
-def test_the_environment_beats_a_kept_token(site, cli, kept):
+def test_another_accounts_token_is_neither_used_nor_replaced(site, cli, kept):
+    before = kept.read_text()
     site.become(BO)
     assert cli(*PLAN).json["account"] == BO
+    assert kept.read_text() == before
+
+
+@pytest.mark.parametrize(
+    "name", [ADA, "~A._Quill1", "ada.quill@uni.example", "Ada.Quill@uni.example"]
+)
+def test_a_kept_token_is_used_even_with_a_password_in_the_environment(
+    site, kept, monkeypatch, name
+):
+    site.become(ADA)
+    monkeypatch.setenv("OPENREVIEW_USERNAME", name)
+    assert connect().get("/notes", {"id": "absent"}) == []
+    assert site.count("/login") == 0
+
+
+def test_the_password_replaces_a_dead_kept_token_once(site, cli, kept):
+    site.become(ADA)
+    site.sessions.tokens.clear()
+    assert cli(*PLAN).code == 0
+    assert cli(*PLAN).code == 0
+    assert site.count("/login") == 1
+
+
+def test_a_wrong_password_behind_a_dead_token_is_tried_once(site, cli, kept):
+    site.become(ADA)
+    site.sessions.tokens.clear()
+    site.ada.password = "another"
+    assert "Invalid username or password" in cli(*PLAN).said
+    assert site.count("/login") == 1
+
+
+def test_a_renewal_does_not_bring_back_a_token_after_logout(site, cli, kept):
+    site.become(ADA)
+    client = connect()
+    cli("logout")
+    assert client.renew_login()
+    assert not kept.exists()
 
 
 def test_a_token_goes_only_to_the_server_that_issued_it(site, cli, kept, monkeypatch):
@@ -80,6 +119,7 @@ def test_a_wrong_password_is_never_retried_or_shown(site, cli, monkeypatch):
     assert "hunter-two" not in result.said
 
 
+@pytest.mark.slow
 def test_the_prompt_hides_the_password(site, terminal):
     site.drop_credentials()
     child = terminal("login")
@@ -94,6 +134,7 @@ def test_the_prompt_hides_the_password(site, terminal):
 
 
 @pytest.mark.parametrize("method", ["totp", "emailOtp"])
+@pytest.mark.slow
 def test_a_second_factor_is_asked_for_at_a_terminal(site, terminal, cli, method):
     site.ada.code, site.ada.mfa_method = "123456", method
     child = terminal("login")
@@ -102,8 +143,10 @@ def test_a_second_factor_is_asked_for_at_a_terminal(site, terminal, cli, method)
     assert finish(child).code == 0
     assert site.count("/mfa/challenge") == (method == "emailOtp")
     assert cli(*PLAN).code == 0
+    assert site.count("/login") == 1
 
 
+@pytest.mark.slow
 def test_a_second_factor_with_no_terminal_is_explained(site):
     site.ada.code = "123456"
     result = run_program(*PLAN, input="")

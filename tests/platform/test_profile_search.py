@@ -3,6 +3,8 @@
 import pytest
 
 from nominate_openreview import connect
+from nominate_openreview.core.people import Person, Profile
+from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.login import log_in_and_keep
 from nominate_openreview.platform.profiles import can_post, read_people
 from nominate_openreview.platform.replies import DeadLoginError
@@ -57,6 +59,13 @@ def test_each_batch_of_a_long_search_is_checked_by_itself(site):
     people = read(connect(), BO, *(f"~Zed_Zee{number}" for number in range(1000)))
     assert people[BO].profile.found
     assert sum(bool(person.profile_failure) for person in people.values()) == 3
+
+
+def test_a_profile_that_was_cached_without_its_history_is_read_again(site):
+    client = connect()
+    old = Person(id=BO, profile=Profile(position="Postdoc"))
+    Cache(client, "people", Person, refresh=False).put(BO, old)
+    assert read(client, BO)[BO].profile.history
 
 
 def test_a_dead_login_still_stops_the_run(site):

@@ -1,12 +1,14 @@
 """Single replies, mocked."""
 
+from types import SimpleNamespace
+
 import pytest
 import requests
 import responses
 
 from nominate_openreview import InputError, PlatformError, connect
 from nominate_openreview.core.errors import InternalError
-from nominate_openreview.platform.client import ATTEMPTS
+from nominate_openreview.platform.client import ATTEMPTS, LOGIN_ATTEMPTS
 from nominate_openreview.platform.server import Server
 from nominate_openreview.platform.transport import TIMEOUT
 from tests.support import ADA, write
@@ -85,6 +87,42 @@ def test_a_lasting_failure_is_an_error_at_once(api, reply, words):
     with pytest.raises(PlatformError, match=words):
         connect().get_all("/notes", {})
     assert route.call_count == 1
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    seconds = []
+    monkeypatch.setattr("tenacity.nap.time", SimpleNamespace(sleep=seconds.append))
+    return seconds
+
+
+def limit_logins(api, seconds):
+    limited = {"status": 429, "json": {}, "headers": {"Retry-After": str(seconds)}}
+    return api.replace(responses.POST, f"{URL}/login", **limited)
+
+
+@pytest.mark.parametrize("seconds", [8, 55])
+def test_a_short_rate_limit_on_the_login_is_waited_out(api, pauses, seconds):
+    limit_logins(api, seconds)
+    api.post(f"{URL}/login", json={"token": "the-token", "user": {"profile": {"id": ADA}}})
+    said = []
+    assert connect(progress=said.append).account == ADA
+    assert pauses == [seconds]
+    assert f"Waiting {seconds} s" in said[0]
+
+
+@pytest.mark.parametrize(("seconds", "attempts"), [(8, LOGIN_ATTEMPTS), (600, 1)])
+def test_a_lasting_rate_limit_on_the_login_ends_the_run(api, pauses, seconds, attempts):
+    limit_logins(api, seconds)
+    with pytest.raises(PlatformError, match="Come back"):
+        connect()
+    assert len(api.calls) == attempts
+
+
+def test_an_api_v1_address_is_refused_for_v2(monkeypatch):
+    monkeypatch.setenv("OPENREVIEW_API_BASEURL_V2", "https://api.openreview.net/")
+    with pytest.raises(InputError, match="API v1 address"):
+        Server.from_environment()
 
 
 def test_a_server_that_repeats_a_page_cannot_cause_a_loop(api):
