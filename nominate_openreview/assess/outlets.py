@@ -10,6 +10,15 @@ from typing import NamedTuple
 Words = tuple[str, ...]
 
 
+class PageLimits(NamedTuple):
+    """How long papers are at a conference whose side tracks appear under its own name."""
+
+    side_track_at_most: int
+    main_track_at_least: int
+    until: int | None = None
+    """The last year to which these limits apply."""
+
+
 class Outlet(NamedTuple):
     """A conference series or a journal."""
 
@@ -17,6 +26,8 @@ class Outlet(NamedTuple):
     journal: bool
     decided: int | None
     main_volumes: int | None
+    pages: tuple[PageLimits, ...]
+    extended_abstracts_count: bool
 
 
 class Named(NamedTuple):
@@ -117,8 +128,16 @@ def _spellings() -> _Spellings:
     known = _Spellings({}, {}, {})
     for name, facts in table.items():
         journal = "titles" in facts and "names" not in facts
-        outlet = Outlet(name, journal, facts.get("decided"), facts.get("main_volumes"))
-        short, titles = [name, *facts.get("short", ())], facts.get("titles", [])
+        outlet = Outlet(
+            name=name,
+            journal=journal,
+            decided=facts.get("decided"),
+            main_volumes=facts.get("main_volumes"),
+            pages=tuple(PageLimits(**limits) for limits in facts.get("pages", ())),
+            extended_abstracts_count=facts.get("extended_abstracts_count", False),
+        )
+        short = [name, *facts.get("short", ())]
+        titles = facts.get("titles", [])
         known.journals.update({_words(t): outlet for t in titles + (short if journal else [])})
         if not journal:
             known.acronyms.update({_key(text): outlet for text in short})
@@ -139,7 +158,8 @@ def _journal(text: str) -> Named | None:
 
 
 def _journal_called(title: str) -> Outlet | None:
-    journals, words = _spellings().journals, _words(title)
+    journals = _spellings().journals
+    words = _words(title)
     if words in journals or (len(words) == 1 and "." not in title):
         return journals.get(words)
     return next((journals[full] for full in journals if _abbreviates(words, full)), None)

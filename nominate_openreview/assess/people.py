@@ -6,12 +6,14 @@ from datetime import datetime
 from functools import cache
 from typing import Literal
 
+from nominate_openreview.assess.career import career_of, stated_career
 from nominate_openreview.assess.prior import estimate
 from nominate_openreview.assess.qualification import judge
+from nominate_openreview.assess.verdicts import restated, softened
 from nominate_openreview.audit.assessed import People
 from nominate_openreview.audit.audience import OVERRULED, must_review
 from nominate_openreview.audit.capacity import cap_left
-from nominate_openreview.core.people import Person, Qualification
+from nominate_openreview.core.people import Eligibility, Person, Qualification
 from nominate_openreview.core.plan import Assessment, PublicFacts
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.settings import PersonRow, Prior
@@ -24,7 +26,7 @@ _BEYOND_RISK = slice(PersonRow._fields.index("risk") + 1, None)
 
 @dataclass(frozen=True)
 class Assessor:
-    """What is the same for everyone in one plan."""
+    """Assesses people under one venue's rules, one prior and one people file."""
 
     rules: Rules
     prior: Prior
@@ -33,8 +35,9 @@ class Assessor:
     today: datetime
 
     def assess_all(self, facts: Mapping[str, Person], written: Mapping[str, int]) -> People:
-        """Everyone in `written`, which counts their papers."""
-        rows, rules, nothing = self.rows, self.rules, NO_ROW[_BEYOND_RISK]
+        """Assess everyone in `written`, which gives each person's number of papers."""
+        rows = self.rows
+        nothing = NO_ROW[_BEYOND_RISK]
 
         def assess(who: str) -> Assessment:
             return self.assess(facts.get(who) or Person(id=who), written[who])
@@ -51,27 +54,30 @@ class Assessor:
         }
         risks.update((who, person.risk or 0.0) for who, person in noted.items())
         busy = {
-            n for n in set(written.values()) if must_review(rules, "unchecked", n, organiser=False)
+            papers
+            for papers in set(written.values())
+            if must_review(self.rules, "unchecked", papers, organiser=False)
         }
-        reviewers = {
-            who for who in (written if busy else ()) if written[who] in busy
-        } - noted.keys()
+        reviewers: set[str] = set()
+        if busy:
+            reviewers = {who for who, papers in written.items() if papers in busy} - noted.keys()
         reviewers.update(who for who, person in noted.items() if person.must_review)
         return People(risks, reviewers, noted, assess)
 
+    @property
+    def with_stated_position(self) -> set[str]:
+        """The people whose position the people file gives."""
+        return {who for who, row in self.rows.items() if row.position}
+
     def assess(self, person: Person, papers: int) -> Assessment:
         """The people file overrules whatever else is known."""
-        row, profile = self.rows.get(person.id, NO_ROW), person.profile
+        row = self.rows.get(person.id, NO_ROW)
+        profile = person.profile
         # Whoever is nominated on another paper also wrote it.
         papers += row.nominated_elsewhere or 0
         organiser = person.organiser if row.organiser is None else row.organiser
-        by_papers = self._softened(self._qualification(person))
-        found = self._with_role(by_papers, organiser=person.organiser)
-        verdict = self._with_role(by_papers, organiser=organiser)
-        if row.qualified is not None:
-            verdict = Qualification(
-                status="qualified" if row.qualified else "unqualified", evidence=OVERRULED
-            )
+        found = self._verdict(person, NO_ROW)
+        verdict = found if row is NO_ROW else self._verdict(person, row)
         barred = self._barred(person, row, organiser=organiser)
         risk, strength, steps = estimate(self.prior, profile, row, papers, self.today)
         reviews = must_review(self.rules, verdict.status, papers, organiser=organiser)
@@ -113,7 +119,26 @@ class Assessor:
             else None,
         )
 
-    def _qualification(self, person: Person) -> Qualification:
+    def _verdict(self, person: Person, row: PersonRow) -> Qualification:
+        """Whether a person qualifies, by their profile and by this row of the people file."""
+        if row.qualified is not None:
+            status: Eligibility = "qualified" if row.qualified else "unqualified"
+            return Qualification(status=status, evidence=OVERRULED)
+        rules = self.rules
+        organiser = person.organiser if row.organiser is None else row.organiser
+        if rules.organisers_qualify and organiser:
+            return Qualification(status="qualified", evidence="an organiser, which is enough here")
+        verdict = self._by_profile(person)
+        if rules.qualification and row.position:
+            shown = career_of(person.profile, self.today.year)
+            verdict = restated(rules.qualification, verdict, shown, stated_career(row.position))
+        may_be_organiser = person.role_failure and row.organiser is None
+        if rules.organisers_qualify and may_be_organiser and verdict.status == "unqualified":
+            evidence = f"{verdict.evidence}; an organiser would qualify without papers"
+            return verdict.revised(status="unknown", evidence=evidence)
+        return softened(rules, verdict)
+
+    def _by_profile(self, person: Person) -> Qualification:
         if person.qualification:
             return person.qualification
         if person.profile_failure:
@@ -125,20 +150,6 @@ class Assessor:
         if person.profile and rule and not rule.routes:
             return judge(rule, (), None)
         return _UNCHECKED
-
-    def _softened(self, verdict: Qualification) -> Qualification:
-        rule = self.rules.qualification
-        if rule is None or verdict.status != "unqualified" or verdict.shortfall == "no-papers":
-            return verdict
-        interpreted = rule.primary_author and verdict.shortfall == "first-author"
-        if interpreted or self.rules.qualification_is_assumed:
-            return verdict.revised(status="unknown")
-        return verdict
-
-    def _with_role(self, verdict: Qualification, *, organiser: bool) -> Qualification:
-        if organiser and self.rules.organisers_qualify:
-            return Qualification(status="qualified", evidence="an organiser of the venue")
-        return verdict
 
     def _barred(
         self, person: Person, row: PersonRow, *, organiser: bool

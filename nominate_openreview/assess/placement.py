@@ -123,6 +123,7 @@ _SUMMARY = _any_of(
     r"(^|: )(the )?(\d+(st|nd|rd|th)|second|third|fourth|fifth|first) .*\bworkshop( on\b|:| \(|$)",
     r"\bworkshop '?\d+$|\b20\d\d workshop\b",
 )
+_EXTENDED_ABSTRACT = _any_of(r"\b(an )?extended abstract\b")
 _NO_PAPER = _any_of(
     r"^(erratum|corrigendum|correction|retraction( note)?)( to\b|:)|^(guest )?editorial(:|$)",
     r"^(preface|foreword|front ?matter)(:|$| to\b)|^proceedings of the\b|^book review:",
@@ -145,14 +146,38 @@ def place(publication: Publication) -> Placement:
     if _PREPRINT.search(venue) or re.search(r"(?i)/(corr|arr)/", publication.venue_id):
         kind = "unreviewed"
     elif anywhere:
-        kind, journal = "unclear", False
+        kind = "unclear"
+        journal = False
     else:
         track = None if journal else _track(venue, described, where, native=native)
         kind = track or ("main" if where.sure else "unclear")
+    written_year = _YEAR.search(f"{venue} {publication.venue_id}")
+    year = int(written_year[0]) if written_year else None
     if kind in ("main", "unclear"):
-        kind = _kind_by_title(publication.title, journal=journal) or kind
-    year = _YEAR.search(f"{venue} {publication.venue_id}")
-    return Placement(kind, where.outlets, anywhere, journal, int(year[0]) if year else None)
+        title = publication.title
+        if any(outlet.extended_abstracts_count for outlet in where.outlets):
+            title = _EXTENDED_ABSTRACT.sub("", title)
+        kind = _kind_by_title(title, journal=journal) or kind
+    # OpenReview's own ids name the track, so there the length adds nothing.
+    if kind in ("main", "unclear") and not native:
+        kind = _kind_by_length(publication, where.outlets, year) or kind
+    return Placement(kind, where.outlets, anywhere, journal, year)
+
+
+def _kind_by_length(
+    publication: Publication, outlets: tuple[Outlet, ...], year: int | None
+) -> Kind | None:
+    """What a paper's length shows, if it is too short for the main track."""
+    if publication.pages is None:
+        return None
+    if year is None and publication.published:
+        year = publication.published.year
+    for limits in (limits for outlet in outlets for limits in outlet.pages):
+        if limits.until is None or (year is not None and year <= limits.until):
+            if publication.pages <= limits.side_track_at_most:
+                return "workshop"
+            return "unclear" if publication.pages < limits.main_track_at_least else None
+    return None
 
 
 def _by_id(venue_id: str) -> Named:

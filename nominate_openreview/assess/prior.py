@@ -1,33 +1,14 @@
 """A person's risk, as a Beta prior that can be traced step by step."""
 
-import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import lru_cache
 from typing import NamedTuple
 
+from nominate_openreview.assess.career import career_stage, main_position
 from nominate_openreview.core.people import Profile
 from nominate_openreview.core.plan import RiskStep
-from nominate_openreview.core.rules import Stage
 from nominate_openreview.core.settings import PersonRow, Prior
-
-MASTERS = r"\b(master(['\u2019]?s)?|m\.? ?(sc?|a|eng|phil|tech|res))\b"
-
-# The first match wins: a "Research Assistant Professor" is faculty, and a "PhD Research Fellow"
-# a doctoral student.
-_STAGES: tuple[tuple[Stage, str], ...] = (
-    ("postdoc", r"post\W?(doc|ph\.?d)"),
-    ("student", r"pre\W?(doc|ph\.?d)"),
-    ("faculty", r"\bprof(essor|\b)"),
-    ("phd", r"\bph\.? ?d\b|\bd\.?phil|doctoral|doctorate student|doctorand|doktorand|doctorant"),
-    ("undergraduate", r"under\W?grad|bachelor|\bb\.? ?(sc?|a|eng|tech)\b|high school"),
-    ("student", rf"{MASTERS}.*(student|candidate|fellow|intern\b)"),
-    ("postdoc", r"research (fellow|associate)\b"),
-    ("faculty", r"\bprof|lecturer|instructor|faculty|emerit|\breader\b"),
-    ("student", r"student|\bintern\b|\bmaster|\bm\.?(sc?|eng|phil|tech)\b|research assistant"),
-    ("leader", r"director|\bc[et]o\b|chief|president|\bvp\b|manager|leader|\bhead\b|founder"),
-    ("researcher", r"research|scientist|engineer|technical staff|fellow|developer"),
-)
 
 
 class Estimate(NamedTuple):
@@ -36,13 +17,6 @@ class Estimate(NamedTuple):
     risk: float
     strength: float | None
     steps: tuple[RiskStep, ...]
-
-
-@lru_cache(maxsize=4096)
-def career_stage(position: str | None) -> Stage | None:
-    """The stage that a position suggests, in the free text that people write. None if none."""
-    text = (position or "").casefold()
-    return next((stage for stage, pattern in _STAGES if re.search(pattern, text)), None)
 
 
 def estimate(
@@ -77,7 +51,7 @@ def _factors(
     prior: Prior, profile: Profile | None, known: PersonRow, papers: int, today: datetime
 ) -> Iterator[tuple[str, float]]:
     odds = prior.odds
-    position = known.position or (profile.position if profile else None)
+    position = known.position or (main_position(profile, today.year) if profile else None)
     if stage := career_stage(position):
         yield f"career stage {stage}", getattr(odds, stage)
     if profile is not None and not profile.found:

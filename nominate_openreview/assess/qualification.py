@@ -1,16 +1,16 @@
 """Judge a person's publications and career stage against a venue's rule."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from enum import IntEnum
 from functools import lru_cache
-from typing import NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
+from nominate_openreview.assess.career import NO_CAREER, Career
 from nominate_openreview.assess.outlets import name_keys, named
 from nominate_openreview.assess.placement import Kind, Placement, place
-from nominate_openreview.assess.prior import MASTERS, career_stage
-from nominate_openreview.core.people import Publication, Qualification, Shortfall
+from nominate_openreview.core.people import Publication, Qualification, Reading, Shortfall
 from nominate_openreview.core.rules import QualificationRule, Route, Stage
 from nominate_openreview.core.words import count
 
@@ -21,20 +21,13 @@ IMPORT_STEPS = (
     "papers. One of your profile's names must match the paper's author list."
 )
 
-_STUDENTS: dict[Stage | None, str] = {
+_STUDENTS: dict[Reading, str] = {
     "undergraduate": "an undergraduate",
     "student": "a master's student",
-    "phd": "a doctoral student",
+    "phd": "a PhD student",
 }
-_STUDYING = r"student|candidate|\bintern\b|fellow|scholar|trainee|thesis|assistant"
-# The positions that prove a stage's degree. An intern or a "graduate student" may be working
-# towards any degree, an engineer may hold any, and an "Engineer, MSc" has left university.
-_PROOF: dict[Stage | None, str] = {
-    "undergraduate": rf"^under\W?grad|{_STUDYING}|^(bachelor\S*|[\w.]+)$",
-    "student": rf"^{MASTERS}\W*$|^(?=.*{MASTERS})(?=.*({_STUDYING}))",
-    "phd": rf"{_STUDYING}|do[ck]tora|^ph\.? ?d\.? research",
-    "researcher": r"researcher|scientist|research staff",
-}
+_STAGES: tuple[Stage, ...] = get_args(Stage)
+_UNCLEAR_DEGREE = "may meet the rule, but their degree is not clear"
 
 
 class Counts(IntEnum):
@@ -53,7 +46,7 @@ class _Work(NamedTuple):
     anywhere: Counts
     first: Counts
     cited: str
-    flaw: str
+    flaw: Literal["track", "late"] | None
     """What keeps a paper at a listed venue from counting."""
 
 
@@ -61,36 +54,66 @@ def judge(
     rule: QualificationRule,
     publications: Iterable[Publication],
     deadline: datetime | None,
-    position: str | None = None,
+    career: Career = NO_CAREER,
 ) -> Qualification:
     """Qualified if what surely counts is enough; unqualified if even what may count is not."""
     if not rule.routes:
-        return Qualification(status="unknown", evidence=f"profiles cannot show {rule.text}")
-    stages = _possible_stages(position)
-    stage = stages[-1]
-    routes = [route for route in rule.routes if _is_open(route, stage)]
-    if not routes:
-        evidence = f"{_STUDENTS[stage]}, whom the venue does not accept"
-        return Qualification(status="unqualified", evidence=evidence, shortfall="stage")
+        evidence = f"the venue asks for {rule.text}, so their profile cannot be checked against it"
+        return Qualification(status="unknown", evidence=evidence)
     works = _distinct_works(rule, publications, deadline)
-    met = _best(routes, works, stages)
+    if not rule.asks_for_degree:
+        return _at_stage(rule, works, "unclear")
+    readings: tuple[Reading, ...] = (*_STAGES, "unclear")
+    return at_career({reading: _at_stage(rule, works, reading) for reading in readings}, career)
+
+
+def at_career(by_stage: Mapping[Reading, Qualification], career: Career) -> Qualification:
+    """The verdict for a career. It is sure only if every reading of the career gives it."""
+    missing = Qualification(status="unknown", evidence=_UNCLEAR_DEGREE)
+    verdicts = {reading: by_stage.get(reading, missing) for reading in career.readings}
+    # Say what is unknown if anything is, and prefer a lack that the person can do something about.
+    reading = min(
+        verdicts, key=lambda r: (verdicts[r].status != "unknown", verdicts[r].shortfall == "stage")
+    )
+    verdict = verdicts[reading]
+    if verdict.status != "unknown" and len({each.status for each in verdicts.values()}) > 1:
+        verdict = missing
+    if len({each.recent_only for each in verdicts.values()}) > 1:
+        verdict = verdict.revised(recent_only=None)
+    degree_matters = any(each.status != verdict.status for each in by_stage.values())
+    if not verdict.failed and (degree_matters or verdict.shortfall == "stage"):
+        verdict = verdict.revised(evidence=f"{verdict.evidence}; {career.source(reading)}")
+    return verdict.revised(by_stage=by_stage)
+
+
+def open_routes(rule: QualificationRule, reading: Reading, *, surely: bool) -> list[Route]:
+    """The routes that someone at this stage can take, or perhaps can."""
+    least = Counts.YES if surely else Counts.MAYBE
+    return [route for route in rule.routes if _is_open(route, reading) >= least]
+
+
+def _at_stage(rule: QualificationRule, works: list[_Work], reading: Reading) -> Qualification:
+    routes = open_routes(rule, reading, surely=False)
+    if not routes:
+        evidence = f"{_STUDENTS[reading]}, whom the venue does not accept"
+        return Qualification(status="unqualified", evidence=evidence, shortfall="stage")
+    met = _best(routes, works, reading)
     if met == Counts.NO:
-        evidence = _shortfall(rule, routes, works, stage)
         return Qualification(
-            status="unqualified", evidence=evidence, shortfall=_lack(routes, works)
+            status="unqualified",
+            evidence=_describe_shortfall(rule, routes, works, reading),
+            shortfall=_shortfall(routes, works),
         )
     if met == Counts.MAYBE:
         evidence = f"may meet the rule: {_cite(works, Counts.MAYBE)}"
         if any(_has_papers(route, works, Counts.YES) for route in routes):
-            evidence = "may meet the rule, but their position does not show their degree"
+            evidence = _UNCLEAR_DEGREE
         return Qualification(status="unknown", evidence=evidence)
-    evidence = _cite(works, Counts.YES)
-    if stage == "researcher" and all(route.stages for route in routes):
-        evidence += "; their degree is assumed"
     recent_only = None
     if rule.recent:
-        without = _best(routes, [work._replace(listed=work.older) for work in works], stages)
+        without = _best(routes, [work._replace(listed=work.older) for work in works], reading)
         recent_only = None if without == Counts.MAYBE else without == Counts.NO
+    evidence = _cite(works, Counts.YES)
     return Qualification(status="qualified", evidence=evidence, recent_only=recent_only)
 
 
@@ -99,21 +122,12 @@ def import_may_help(evidence: str) -> bool:
     return "on their profile" in evidence or "their profile does not show" in evidence
 
 
-def _possible_stages(position: str | None) -> tuple[Stage | None, ...]:
-    """The stages whose degree a position may stand for, the latest last. None stands for any."""
-    stage = career_stage(position)
-    if stage and re.search(_PROOF.get(stage, ""), (position or "").strip(), re.IGNORECASE):
-        return (stage,)
-    # A bare "PhD" is written both before and after the degree.
-    return ("phd", "postdoc") if stage == "phd" else (None,)
-
-
-def _is_open(route: Route, stage: Stage | None) -> Counts:
-    if not route.stages or stage in route.stages:
+def _is_open(route: Route, reading: Reading) -> Counts:
+    if not route.stages or reading in route.stages:
         return Counts.YES
-    order = get_args(Stage).index
-    too_early = stage in _STUDENTS and order(stage) < min(map(order, route.stages))
-    return Counts.NO if too_early else Counts.MAYBE
+    if reading in _STUDENTS and _STAGES.index(reading) < min(map(_STAGES.index, route.stages)):
+        return Counts.NO
+    return Counts.MAYBE
 
 
 def _has_papers(route: Route, works: list[_Work], level: Counts) -> bool:
@@ -125,36 +139,45 @@ def _has_papers(route: Route, works: list[_Work], level: Counts) -> bool:
     )
 
 
-def _best(routes: list[Route], works: list[_Work], stages: Sequence[Stage | None]) -> Counts:
-    """Whether any route is met. Sure only if it is so at every stage that the person may be at."""
-    shown = [
-        max((level for level in Counts if _has_papers(route, works, level)), default=Counts.NO)
+def _best(routes: list[Route], works: list[_Work], reading: Reading) -> Counts:
+    """Whether any route is met by someone at this stage."""
+    return max(
+        min(level, _is_open(route, reading))
         for route in routes
-    ]
-    outcomes = {
-        max(
-            min(papers, _is_open(route, stage)) for route, papers in zip(routes, shown, strict=True)
-        )
-        for stage in stages
-    }
-    return outcomes.pop() if len(outcomes) == 1 else Counts.MAYBE
+        for level in Counts
+        if level == Counts.NO or _has_papers(route, works, level)
+    )
 
 
 def _distinct_works(
     rule: QualificationRule, publications: Iterable[Publication], deadline: datetime | None
 ) -> list[_Work]:
     """One work per title, however often it was imported, with the best of its copies."""
-    copies: dict[str, list[_Work]] = {}
+    by_title: dict[str, list[Publication]] = {}
     for publication in publications:
         title = re.sub(r"[\W_]+", "", (publication.title or publication.venue).casefold())
-        copies.setdefault(title, []).append(_weigh(rule, publication, deadline))
+        by_title.setdefault(title, []).append(publication)
     works = []
-    for same in copies.values():
+    for copies in by_title.values():
+        same = [_weigh(rule, _with_pages(copy, copies), deadline) for copy in copies]
         best = max(same)
         # A copy without authors says less than one that shows who came first.
         shown = [c.first for c in same if c.first != Counts.MAYBE and c.anywhere]
         works.append(best._replace(first=max(shown, default=Counts.MAYBE)))
     return sorted(works, reverse=True)
+
+
+def _with_pages(publication: Publication, copies: list[Publication]) -> Publication:
+    """A copy without a page range is as long as another copy from the same venue and year."""
+    measured = [copy for copy in copies if copy.pages]
+    if publication.pages or not measured:
+        return publication
+    here = place(publication)
+    for copy in measured:
+        there = place(copy)
+        if there.outlets == here.outlets and here.year in (None, there.year):
+            return publication.revised(pages=copy.pages)
+    return publication
 
 
 def _weigh(rule: QualificationRule, publication: Publication, deadline: datetime | None) -> _Work:
@@ -177,7 +200,9 @@ def _weigh(rule: QualificationRule, publication: Publication, deadline: datetime
     cited = f'{publication.venue or "no venue given"}: "{publication.title}"'
     if not publication.venue and publication.source == "openreview":
         cited = f'{publication.venue_id}: "{publication.title}"'
-    flaw = "" if not on_list else "track" if in_time else "late"
+    flaw: Literal["track", "late"] | None = None
+    if on_list:
+        flaw = "track" if in_time else "late"
     return _Work(listed, older, min(real, archival), first, cited, flaw)
 
 
@@ -226,10 +251,10 @@ def _in_time(publication: Publication, where: Placement, deadline: datetime | No
 def _cite(works: list[_Work], level: Counts) -> str:
     cited = [work.cited for work in works if work.listed >= level]
     more = f" and {len(cited) - 1} more" if len(cited) > 1 else ""
-    return f"{cited[0]}{more}" if cited else "the rule asks them for no paper"
+    return f"{cited[0]}{more}" if cited else "they need no paper"
 
 
-def _lack(routes: list[Route], works: list[_Work]) -> Shortfall:
+def _shortfall(routes: list[Route], works: list[_Work]) -> Shortfall:
     if not any(work.anywhere for work in works):
         return "no-papers"
     in_any_position = (route.revised(first_author=0) for route in routes)
@@ -238,8 +263,8 @@ def _lack(routes: list[Route], works: list[_Work]) -> Shortfall:
     return "papers"
 
 
-def _shortfall(
-    rule: QualificationRule, routes: list[Route], works: list[_Work], stage: Stage | None
+def _describe_shortfall(
+    rule: QualificationRule, routes: list[Route], works: list[_Work], reading: Reading
 ) -> str:
     """What was looked at and what it lacks, in a clause that fits beside a paper."""
     if not works:
@@ -247,18 +272,22 @@ def _shortfall(
     seen = f"{count(len(works), 'paper')} on their profile"
     listed = [work for work in works if work.listed]
     if not listed:
-        flaws = {work.flaw for work in works}
-        if "late" in flaws:
-            return f"{seen}, none that counts by the deadline"
+        if any(work.flaw == "late" for work in works):
+            return f"{seen}, but none that counts was accepted by the deadline"
         if rule.other_venues in ("count", "maybe"):
-            return f"{seen}, none a full, reviewed paper"
-        where = "in a listed main track" if "track" in flaws else "at a listed venue"
-        return f"{seen}, none {where}"
+            return f"{seen}, but no full, peer-reviewed paper"
+        if any(work.flaw == "track" for work in works):
+            return f"{seen}, but none in the main track of a listed venue"
+        return f"{seen}, but none at a listed venue"
     enough = [route for route in routes if len(listed) >= route.papers]
     if not enough:
         needed = min(route.papers for route in routes)
-        return f"{seen}, {count(len(listed), 'counts', 'count')}; {needed} are needed"
+        return f"{seen}, of which {count(len(listed), 'counts', 'count')}, but {needed} are needed"
     first = sum(work.first > Counts.NO for work in listed)
     if first < enough[0].first_author:
-        return f"{seen}, {count(first, 'counts', 'count')} as first author: too few"
-    return f"{seen}; {_STUDENTS.get(stage, 'the rule')} needs {enough[0].in_all} reviewed"
+        counted = count(first, "counts", "count")
+        return (
+            f"{seen}, of which {counted} as first author; the rule needs {enough[0].first_author}"
+        )
+    who = _STUDENTS.get(reading, "the rule")
+    return f"{seen}, but {who} needs {count(enough[0].in_all, 'peer-reviewed paper')}"

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
@@ -27,6 +27,13 @@ _LOOKALIKES = {
     "icmlc", "icmr", "icpr", "icsr", "ijcar", "pkdd", "eurips", "accv", "eccb", "eccc", "iccc",
     "iccd", "icce", "iccp", "iccs", "icmv", "icvs", "ijcv",
 }  # fmt: skip
+_THROUGH_ARR = {name.lower(): name for name in ("ACL", "EMNLP", "NAACL", "EACL", "AACL")} | {
+    "ijcnlp": "IJCNLP-AACL",
+    "ijcnlpaacl": "IJCNLP-AACL",
+    "aaclijcnlp": "IJCNLP-AACL",
+    "naaclhlt": "NAACL",
+}
+_FIRST_YEAR_OF_ARR_ONLY = 2024
 _OF_ONE_EDITION = {"dates", "recent_box", "exemption_grounds", "checker"}
 _CYCLES = {"1": 1, "first": 1, "one": 1, "2": 2, "second": 2, "two": 2}
 
@@ -36,6 +43,14 @@ class VenueRules(NamedTuple):
 
     rules: Rules
     warnings: list[str]
+
+
+class ThroughArr(NamedTuple):
+    """A conference whose papers are submitted to ARR."""
+
+    explanation: str
+    cycle: str
+    """The id of ARR's newest known cycle."""
 
 
 class _Spoken(NamedTuple):
@@ -76,7 +91,7 @@ def _series() -> dict[str, str]:
     return {re.split(r"\W", table["name"])[0].lower(): table["series"] for table in known}
 
 
-def full_id(venue: str, known: Iterable[str] = ()) -> str:
+def full_id(venue: str, known: Collection[str] = ()) -> str:
     """The id that a short id, a page address or a spoken name stands for, without asking.
 
     A name that is ambiguous or nearly right raises, unless it is among the `known` of a config.
@@ -85,6 +100,8 @@ def full_id(venue: str, known: Iterable[str] = ()) -> str:
     written = f"{venue}/Conference" if re.search(r"/\d{4}$", venue) else venue
     if re.search(r"\w\.\w.*/", venue):
         return _in_proper_case(written)
+    if through_arr(venue, known):
+        raise InputError(suggestion(venue))
     spoken = _spoken(venue)
     meant = _meant(spoken)
     if len(meant) == 1 and _is_complete(spoken):
@@ -96,11 +113,40 @@ def full_id(venue: str, known: Iterable[str] = ()) -> str:
     raise InputError(f"{venue!r} {fault}. {suggestion(venue)} A venue's full id always works.")
 
 
+def through_arr(text: str, known: Collection[str] = ()) -> ThroughArr | None:
+    """Where to turn for a name such as `acl2027`, unless it is among the `known` of a config."""
+    spoken = _spoken(text)
+    conference = _THROUGH_ARR.get(spoken.name)
+    if conference is None or "/" in text or any(_fits(text.strip(), key.strip()) for key in known):
+        return None
+    if spoken.year and spoken.year < _FIRST_YEAR_OF_ARR_ONLY:
+        return None
+    newest = [preset for preset in presets() if preset.series == _series()["arr"]][-1]
+    explanation = f"Papers for {conference} are submitted to ACL Rolling Review (ARR)."
+    return ThroughArr(explanation, newest.ids[0])
+
+
+def short_name(venue: str) -> str:
+    """A short way to type a venue, such as `icml2027`. Its id, if it has none."""
+    venue = re.sub(r"_Track\*$", "_Track_Cycle_1", venue)
+    for name, pattern in _series().items():
+        if parts := _match(venue, pattern):
+            words = re.sub(r"^_Cycle_", "cycle", "".join(parts[1:])).lower()
+            short = f"{name}{parts[0]}-{words}".rstrip("-")
+            spoken = _spoken(short)
+            if _is_complete(spoken) and _meant(spoken) == [venue]:
+                return short
+    return venue
+
+
 def suggestion(text: str) -> str:
     """A sentence that names the known venues which `text` may stand for, or nothing."""
     text = id_in(text.strip()).strip("/")
     # In an id, the series' name comes just before the year.
     bare = re.sub(r"^(?:.*/)?(\w+)(?:\.\w+)?/(?=\d{4}\b)", r"\1 ", text)
+    if arr := through_arr(bare.replace("/", " ")):
+        example = short_name(arr.cycle)
+        return f"{arr.explanation} Give the ARR cycle that you submit to, such as {example}."
     meant = _meant(_spoken(bare))
     if not meant and not _is_real(_spoken(bare).name):
         ids = {each.casefold(): each for preset in presets() for each in preset.ids}
@@ -111,7 +157,9 @@ def suggestion(text: str) -> str:
 
 
 def _spoken(text: str) -> _Spoken:
-    name, year, month, cycle, garbled = "", None, None, None, False
+    name = ""
+    year = month = cycle = None
+    garbled = False
     for word in re.findall(r"[^\W\d_]+|[0-9]+", text.casefold()):
         months = [each for each in _MONTHS if len(word) > 2 and each.lower().startswith(word)]
         if re.fullmatch(r"(20)?[1-9][0-9]", word) and not year:
@@ -147,9 +195,9 @@ def _is_complete(spoken: _Spoken) -> bool:
 
 
 def _meant(spoken: _Spoken) -> list[str]:
-    """The ids of the series with this name, or else of those a slip of the finger away."""
+    """The ids of the series with this name, or else of those that are one typing mistake away."""
     names = [spoken.name] if spoken.name in _series() else []
-    # Three letters are near too much, and COLT is no misspelling of COLM.
+    # A name of three letters is close to too many others, and COLT is no misspelling of COLM.
     telling = len(spoken.name) > 3 or (spoken.year and (spoken.month or spoken.cycle))
     if not names and telling and not _is_real(spoken.name):
         names = [name for name in _series() if _one_slip(spoken.name, name)]
@@ -179,7 +227,7 @@ def _one_slip(typed: str, name: str) -> bool:
 
 
 def _in_proper_case(venue: str) -> str:
-    """OpenReview's ids are case-sensitive, and people's fingers are not."""
+    """OpenReview's ids are case-sensitive, so correct the case of those that are known."""
     for pattern in _series().values():
         # The one conference that wrote its own id in lower case.
         if (found := _match(venue, pattern)) and venue != "ICLR.cc/2017/conference":
@@ -189,10 +237,11 @@ def _in_proper_case(venue: str) -> str:
 
 
 def rules_for(venue: str | None, overrides: Mapping[str, Rules]) -> VenueRules:
-    """A preset, or the newest of its series, with the config laid over it."""
+    """The venue's preset, or the newest of its series, with what the config changes."""
     if venue is None:
         return VenueRules(Rules(), [])
-    rules, warnings = _preset_for(venue), []
+    rules = _preset_for(venue)
+    warnings = []
     mine = [custom for key, custom in overrides.items() if _fits(venue, full_id(key, [key]))]
     if rules is None and not mine:
         warnings.append(
@@ -215,11 +264,12 @@ def rules_for(venue: str | None, overrides: Mapping[str, Rules]) -> VenueRules:
     return VenueRules(rules, [*warnings, *rules.notes])
 
 
-def known_venues(overrides: Mapping[str, Rules]) -> list[Rules]:
-    """The presets and the config's own venues, as they would be applied."""
+def known_venues(overrides: Mapping[str, Rules]) -> dict[str, Rules]:
+    """The presets and the config's own venues as they would be applied, each under one id."""
     ids = [*(preset.ids[0] for preset in presets()), *(full_id(key, [key]) for key in overrides)]
-    found = (rules_for(venue, overrides).rules for venue in ids)
-    return list({(rules.name, rules.borrowed): rules for rules in found}.values())
+    found = {venue: rules_for(venue, overrides).rules for venue in ids}
+    distinct = {(rules.name, rules.borrowed): venue for venue, rules in found.items()}
+    return {venue: found[venue] for venue in distinct.values()}
 
 
 def _preset_for(venue: str) -> Rules | None:

@@ -2,10 +2,10 @@
 
 from typing import Any, Literal
 
-from pydantic import AwareDatetime, model_validator
+from pydantic import AwareDatetime, Field, model_validator
 
 from nominate_openreview.core.model import Model
-from nominate_openreview.core.rules import ProfilePart
+from nominate_openreview.core.rules import ProfilePart, Stage
 
 Eligibility = Literal["qualified", "unqualified", "unknown", "unchecked"]
 """`unknown` was looked up, with no sure answer. `unchecked` was not, and counts as eligible."""
@@ -13,6 +13,10 @@ Eligibility = Literal["qualified", "unqualified", "unknown", "unchecked"]
 Shortfall = Literal["no-papers", "papers", "first-author", "stage"]
 """What a person lacks: any peer-reviewed paper, enough papers that count, enough as first author,
 or the career stage."""
+
+Reading = Stage | Literal["unclear"]
+"""The degree that a career history may show. `postdoc` and `faculty` stand for a doctorate, and
+`researcher` for a research job with a master's degree."""
 
 
 class Post(Model):
@@ -67,6 +71,9 @@ class Qualification(Model):
     recent_only: bool | None = None
     """They qualify by the rule's `recent` editions alone. None if that cannot be told."""
     shortfall: Shortfall | None = None
+    by_stage: dict[Reading, "Qualification"] = Field(default_factory=dict)
+    """What the same papers give at each career stage, if the rule asks for a degree. With it, a
+    position in the people file can be applied to an export, which holds no papers."""
 
 
 class Person(Model):

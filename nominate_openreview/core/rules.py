@@ -74,6 +74,11 @@ class QualificationRule(Model):
     """The venue says "primary author", and reading that as `first_author` is our interpretation."""
 
     @property
+    def asks_for_degree(self) -> bool:
+        """Whether the career stage can change a verdict."""
+        return any(route.stages for route in self.routes)
+
+    @property
     def fingerprint(self) -> str:
         """Identifies what the rule asks for, however it is worded. Exports store it."""
         routes = sorted((r.papers, r.first_author, r.in_all, sorted(r.stages)) for r in self.routes)

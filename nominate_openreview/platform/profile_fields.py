@@ -71,11 +71,11 @@ def _has_invalid_orcid(content: Any) -> bool:
     found = _ORCID.search(text(dig(content, "orcid")))
     if found is None:
         return False
-    *digits, check = re.sub("[- ]", "", found[0].upper())
+    digits = re.sub("[- ]", "", found[0].upper())
     total = 0
-    for digit in digits:
+    for digit in digits[:-1]:
         total = (total + int(digit)) * 2
-    return check != "0123456789X"[(12 - total % 11) % 11]
+    return digits[-1] != "0123456789X"[(12 - total % 11) % 11]
 
 
 def _post(entry: Json) -> Post:

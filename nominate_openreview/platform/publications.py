@@ -9,14 +9,22 @@ from contextlib import contextmanager
 from datetime import timedelta
 
 from nominate_openreview.core.errors import PlatformError
-from nominate_openreview.core.identity import name_in, normal_id
+from nominate_openreview.core.identity import Directory, is_profile_id, name_in, normal_id
 from nominate_openreview.core.people import Person, Publication
 from nominate_openreview.core.words import local_time
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.replies import Json, RateLimitError, SessionError
 from nominate_openreview.platform.transport import Quota
-from nominate_openreview.platform.values import author_ids, content_value, moment, text, texts
+from nominate_openreview.platform.values import (
+    author_ids,
+    content_value,
+    dig,
+    items,
+    moment,
+    text,
+    texts,
+)
 
 RESERVE = 50
 """Requests left for `apply` and the browser; a fifth of the quota if that is less."""
@@ -24,7 +32,7 @@ RESERVE = 50
 _FAILURES_IN_A_ROW = 3
 _SELECT = (
     "id,pdate,invitations,content.title,content.venue,content.venueid,"
-    "content.authorids,content.authors"
+    "content.authorids,content.authors,content._bibtex"
 )
 
 
@@ -51,7 +59,11 @@ class Publications:
 
     def kept(self, person: Person, api: str, max_age: timedelta) -> list[Publication] | None:
         """What an earlier look-up found, if it is recent enough."""
-        return self._cache.get(f"{self._hosts[api]} {api} {person.id}", max_age)
+        papers = self._cache.get(f"{self._hosts[api]} {api} {person.id}", max_age)
+        # An entry that does not say whether pages are known would let side tracks count.
+        if papers and not all("pages" in paper.model_fields_set for paper in papers):
+            return None
+        return papers
 
     def fetch(self, person: Person, api: str) -> list[Publication]:
         """Ask the server. A failure raises: it is never an empty list."""
@@ -64,7 +76,7 @@ class Publications:
 
     @contextmanager
     def _turn(self, api: str) -> Iterator[None]:
-        """Leave to ask a host, unless it keeps failing or only the reserve is left."""
+        """Wait for a turn to ask a host. Raises if it keeps failing or only the reserve is left."""
         with self._turns:
             # Until a host has shown its quota, one request goes alone.
             self._turns.wait_for(
@@ -111,10 +123,15 @@ _NOT_ACCEPTED = re.compile(
     r"invite to workshop",
     re.IGNORECASE,
 )
+_PAGE_RANGE = re.compile(
+    r'(?:^|[,\n])\s{0,40}pages\s*=\s*[{"]?\s*'
+    r'(?P<first>[0-9]{1,7})\s*[-\u2010-\u2015]+\s*(?P<last>[0-9]{1,7})\s*(?:[}",]|$)',
+    re.IGNORECASE,
+)
 
 
 def publication_in(note: Json, person: Person) -> Publication | None:
-    """The publication that a note records, or None if it was not accepted anywhere."""
+    """The publication that a note describes, or None if it was not accepted anywhere."""
     invitations = texts(note.get("invitations")) or texts(note.get("invitation"))
     venue, venue_id = text(content_value(note, "venue")), text(content_value(note, "venueid"))
     published = moment(note.get("pdate"))
@@ -136,12 +153,45 @@ def publication_in(note: Json, person: Person) -> Publication | None:
         venue = ""
     if "/arxiv.org/" in origin:
         venue = venue or "arXiv"
-    first = next(iter(author_ids(note)), None)
     return Publication(
         title=text(content_value(note, "title")),
         venue=venue,
         venue_id=venue_id,
         source="import" if imported else "self" if uploaded else "openreview",
         published=published,
-        first_author=None if first is None else normal_id(first) in mine,
+        first_author=_is_first_author(note, person),
+        pages=_page_count(text(content_value(note, "_bibtex"))),
     )
+
+
+def _is_first_author(note: Json, person: Person) -> bool | None:
+    """Whether the person comes first, by id or else by name. None if the list does not show it."""
+    mine = {person.id, *person.aliases}
+    ids = [normal_id(each) for each in author_ids(note)]
+    names = [
+        text(dig(author, "fullname")) or text(author)
+        for author in items(content_value(note, "authors"))
+    ]
+    # Some imports list only the ids that are known, and those show no position.
+    if ids and len(names) in (0, len(ids)):
+        if not mine.isdisjoint(ids):
+            return ids[0] in mine
+        if is_profile_id(ids[0]):
+            return False
+    directory = Directory([person])
+    # Marks after a name point to footnotes.
+    is_named = [bool(directory.matches(name.rstrip("*\u2217\u2020\u2021 "))) for name in names]
+    if not any(is_named):
+        return None
+    if is_named[0] and any(is_named[1:]):
+        return None
+    return is_named[0]
+
+
+def _page_count(bibtex: str) -> int | None:
+    """How many pages the range in a BibTeX entry covers. None if it gives no range."""
+    found = _PAGE_RANGE.search(bibtex)
+    if found is None:
+        return None
+    pages = int(found["last"]) - int(found["first"]) + 1
+    return pages if pages > 0 else None

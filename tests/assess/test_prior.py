@@ -2,7 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from nominate_openreview.assess.prior import career_stage, estimate
+from nominate_openreview.assess.career import career_stage
+from nominate_openreview.assess.prior import estimate
 from nominate_openreview.core.people import Profile
 from nominate_openreview.core.settings import PersonRow, Prior
 

@@ -4,7 +4,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from nominate_openreview.assess.qualification import import_may_help, judge
+from nominate_openreview.assess.career import NO_CAREER, stated_career
+from nominate_openreview.assess.qualification import judge
 from nominate_openreview.assess.venues import rules_for
 from nominate_openreview.core.people import Person, Publication
 from nominate_openreview.core.rules import QualificationRule, Route
@@ -68,7 +69,8 @@ def note(venue, venue_id=None, invitation=None, *, v1=False, date=EARLY, title="
 
 def verdict(*notes, venue=ICLR_2027, position=None):
     found = filter(None, (publication_in(each, Person(id=BO)) for each in notes))
-    return judge(rules_for(venue, {}).rules.qualification, found, DEADLINE, position)
+    career = stated_career(position) if position else NO_CAREER
+    return judge(rules_for(venue, {}).rules.qualification, found, DEADLINE, career)
 
 
 def test_every_listed_venue_has_a_case():
@@ -175,7 +177,8 @@ def test_what_cannot_be_placed_on_a_profile_is_unknown():
         (["Doctoral Researcher", "MS/PhD student", "DPhil candidate", "PhD Researcher"], "--+"),
         (["MS student", "Master's Student", "M.Sc. candidate", "Master", "MPhil student"], "---"),
         (["Undergrad student", "Undergraduate Researcher", "BSc student", "Bachelor"], "---"),
-        (["Researcher", "Senior Research Scientist", "PhD", "Researcher, PhD"], "-?+"),
+        (["PhD", "Researcher, PhD"], "-?+"),
+        (["Researcher", "Senior Research Scientist", "Professional Staff"], "-??"),
         (["Engineer", "Intern", "Graduate Student", "Research Assistant", "CTO", None], "-??"),
         (["Engineer, MSc", "Master Inventor", "Director of Undergraduate Studies"], "-??"),
     ],
@@ -199,29 +202,32 @@ def test_a_doctoral_students_third_paper_must_be_reviewed(third, status):
 
 
 @pytest.mark.parametrize(
-    ("venue", "notes", "position", "evidence"),
+    ("venue", "notes", "position", "shortfall", "evidence"),
     [
-        (ICLR_2027, [], None, "no published paper on their profile"),
-        (ICLR_2027, papers(3, venue="WACV 2022"), None,
-         "3 papers on their profile, none at a listed venue"),
-        (ICLR_2027, papers(1, venue="ACL (demo) 2022"), None,
-         "1 paper on their profile, none in a listed main track"),
-        (ICLR_2027, papers(1, venue="NeurIPS 2026"), None,
-         "1 paper on their profile, none that counts by the deadline"),
-        (NEURIPS, papers(120, venue="CoRR 2022"), None,
-         "120 papers on their profile, none a full, reviewed paper"),
-        (ICML, papers(1), None, "1 paper on their profile, 1 counts; 2 are needed"),
-        (COLM, papers(4, first=CY), None,
-         "4 papers on their profile, 0 count as first author: too few"),
-        (ARR, papers(2), "PhD student",
-         "2 papers on their profile; a doctoral student needs 3 reviewed"),
-        (ARR, papers(9), "MS student", "a master's student, whom the venue does not accept"),
+        (ICLR_2027, [], None, "no-papers", "no published paper on their profile"),
+        (ICLR_2027, papers(3, venue="WACV 2022"), None, "papers",
+         "3 papers on their profile, but none at a listed venue"),
+        (ICLR_2027, papers(1, venue="ACL (demo) 2022"), None, "papers",
+         "1 paper on their profile, but none in the main track of a listed venue"),
+        (ICLR_2027, papers(1, venue="NeurIPS 2026"), None, "no-papers",
+         "1 paper on their profile, but none that counts was accepted by the deadline"),
+        (NEURIPS, papers(120, venue="CoRR 2022"), None, "no-papers",
+         "120 papers on their profile, but no full, peer-reviewed paper"),
+        (ICML, papers(1), None, "papers",
+         "1 paper on their profile, of which 1 counts, but 2 are needed"),
+        (COLM, papers(4, first=CY), None, "first-author",
+         "4 papers on their profile, of which 0 count as first author; the rule needs 2"),
+        (ARR, papers(2), "PhD student", "papers",
+         "2 papers on their profile, but a PhD student needs 3 peer-reviewed papers"),
+        (ARR, papers(9), "MS student", "stage",
+         "a master's student, whom the venue does not accept"),
     ],
 )  # fmt: skip
-def test_unqualified_says_what_was_looked_at(venue, notes, position, evidence):
+def test_unqualified_says_what_was_looked_at(venue, notes, position, shortfall, evidence):
     found = verdict(*notes, venue=venue, position=position)
-    assert (found.status, found.evidence) == ("unqualified", evidence)
-    assert import_may_help(found.evidence) == (position != "MS student")
+    assert found.status == "unqualified"
+    assert found.shortfall == shortfall
+    assert found.evidence.split("; the people file")[0] == evidence
 
 
 @pytest.mark.parametrize(
@@ -238,7 +244,8 @@ def test_unqualified_says_what_was_looked_at(venue, notes, position, evidence):
 def test_qualifying_by_a_recent_edition_alone_is_noticed(others, recent_only):
     text = "Proceedings of the AAAI Conference on Artificial Intelligence"
     found = verdict(note(text, None, ORCID, title="New", date=1_775_000_000_000), *others)
-    assert (found.status, found.recent_only) == ("qualified", recent_only)
+    assert found.status == "qualified"
+    assert found.recent_only is recent_only
 
 
 @pytest.mark.parametrize(
@@ -255,3 +262,97 @@ def test_qualifying_by_a_recent_edition_alone_is_noticed(others, recent_only):
 def test_a_config_may_list_any_venue(listed, text, status):
     rule = QualificationRule(routes=(Route(),), venues=(listed,))
     assert judge(rule, [Publication(venue=text, source="import")], DEADLINE).status == status
+
+
+def with_content(found, **fields):
+    return found | {"content": found["content"] | {k: {"value": v} for k, v in fields.items()}}
+
+
+def with_pages(venue, pages, title="T"):
+    bibtex = f"@inproceedings{{DBLP:x,\n  numpages={{2}},\n  {pages},\n  year={{2024}}\n}}"
+    return with_content(note(venue, None, DBLP, title=title), _bibtex=bibtex)
+
+
+@pytest.mark.parametrize(
+    ("venue", "pages", "status"),
+    [
+        ("IJCAI 2024", "pages={8700-8703}", "unqualified"),
+        ("IJCAI 2023", 'pages = "7100--7104"', "unqualified"),
+        ("AAAI 2024", "PAGES = {23700\u201323702}", "unqualified"),
+        ("AAAI 2012", "pages={2401-2402}", "unqualified"),
+        ("IJCAI 2024", "pages={100-105}", "unknown"),
+        ("AAAI 2008", "pages={100-104}", "unknown"),
+        ("IJCAI 2011", "pages={100-105}", "qualified"),
+        ("IJCAI 2024", "pages={100-106}", "qualified"),
+        ("ACL (2) 2023", "pages={100-103}", "qualified"),
+        ("IJCAI 2024", "pages={8700}", "qualified"),
+        ("IJCAI 2024", "pages={8700-03}", "qualified"),
+        ("IJCAI 2024", "pages={12:1-12:20}", "qualified"),
+        ("IJCAI 2024", "note={x}", "qualified"),
+    ],
+)
+def test_the_page_range_tells_a_side_track(venue, pages, status):
+    assert verdict(with_pages(venue, pages)).status == status
+
+
+def test_a_second_import_without_pages_does_not_make_a_demo_count():
+    demo = with_pages("IJCAI 2024", "pages={8700-8703}")
+    assert verdict(demo, note("IJCAI 2024", None, ORCID)).status == "unqualified"
+    assert verdict(demo, note("AAAI 2025", None, ORCID)).status == "qualified"
+
+
+@pytest.mark.parametrize(
+    ("venue", "title", "status"),
+    [
+        ("COLT 2024", "Kites in Wind (Extended Abstract)", "qualified"),
+        ("COLT 2024", "Kites in Wind: Extended Abstract.", "qualified"),
+        ("COLT 2024", "Kites in Wind (Invited Talk)", "unqualified"),
+        ("IJCAI 2024", "Kites in Wind (Extended Abstract)", "unqualified"),
+    ],
+)
+def test_colt_prints_accepted_papers_as_extended_abstracts(venue, title, status):
+    assert verdict(note(venue, None, DBLP, title=title)).status == status
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("ECAI 2023", "qualified"),
+        ("AAMAS 2022", "qualified"),
+        ("KR 2021", "qualified"),
+        ("ICAPS 2020", "qualified"),
+        ("Artif. Intell. 2021", "qualified"),
+        ("Artificial Intelligence", "qualified"),
+        ("Artif. Intell. Rev. 2021", "unqualified"),
+        ("J. Artif. Intell. Res. 2022", "unqualified"),
+        ("J. Mach. Learn. Res. 2021", "unqualified"),
+    ],
+)
+def test_ijcais_list(text, status):
+    assert verdict(*papers(5, venue=text), venue="ijcai.org/IJCAI/2027/Conference").status == status
+
+
+EMAILS = ["a@uni.example", "b@uni.example"]
+
+
+@pytest.mark.parametrize(
+    ("ids", "names", "first"),
+    [
+        ([BO, CY], None, True),
+        ([CY, BO], None, False),
+        (["cy@uni.example", BO], None, False),
+        ([CY, "b@uni.example"], None, False),
+        (EMAILS, ["Bo Marsh", "Cy Fenn"], True),
+        (EMAILS, ["B\u00d6 MARSH*", "Cy Fenn"], True),
+        (EMAILS, ["Cy Fenn", "Bo Marsh"], False),
+        (EMAILS, ["B. Marsh", "Cy Fenn"], None),
+        (EMAILS, ["Bo Marsh", "Bo Marsh"], None),
+        (EMAILS, None, None),
+        (["", ""], ["Bo Marsh", "Cy Fenn"], True),
+        ([BO], ["Cy Fenn", "Bo Marsh"], False),
+        ([], [None, 7], None),
+    ],
+)
+def test_the_author_position_is_known_only_if_the_list_shows_it(ids, names, first):
+    found = with_content(note("ICLR 2020", None, DBLP), authorids=ids, authors=names)
+    assert publication_in(found, Person(id=BO, name="Bo Marsh")).first_author is first

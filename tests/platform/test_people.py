@@ -30,8 +30,12 @@ def profile(client, who, **options):
             {"dblp": "d", "aclanthology": "a", "homepage": "h"},
             ("dblp", "acl_anthology", "homepage"),
         ),
-        ({"history": [{"start": YEAR}, {"start": str(YEAR - 4), "end": YEAR}]}, ("history",)),
-        ({"history": [{"start": YEAR - 3}, {"start": None}, None]}, ()),
+        (
+            {"history": [{"start": YEAR}, {"start": str(YEAR - 4), "end": YEAR}]},
+            ("affiliation", "history"),
+        ),
+        ({"history": [{"start": YEAR - 3}, {"start": None}, None]}, ("affiliation",)),
+        ({"history": [{"start": YEAR + 1}, {"start": YEAR - 2, "end": YEAR - 1}]}, ()),
         ({"relations": [{"relation": "Postdoc Advisor"}]}, ("advisors",)),
         ({"relations": [{"relation": "PhD Advisee"}, {"relation": "Coauthor"}, 7]}, ()),
         (None, ()),
@@ -51,9 +55,7 @@ def test_the_parts_of_a_profile(site, content, parts):
         ({"links": ()}, (), False),
     ],
 )
-def test_a_profile_that_needs_mending_is_kept_briefly(
-    site, monkeypatch, fault, wanted, asked_again
-):
+def test_a_profile_that_needs_fixing_is_kept_briefly(site, monkeypatch, fault, wanted, asked_again):
     eve, client = site.world.add_person("Eve Star", **fault).id, connect()
     for _ in ("cold", "warm"):
         assert profile(client, eve, parts=wanted).state == fault.get(
@@ -63,6 +65,32 @@ def test_a_profile_that_needs_mending_is_kept_briefly(
     monkeypatch.setattr(time, "time", lambda: later)
     profile(client, eve, parts=wanted)
     assert site.count("/profiles/search") == 1 + asked_again
+
+
+@pytest.mark.parametrize(
+    ("orcid", "valid"),
+    [
+        ("https://orcid.org/0009-0999-9999-9996", False),
+        ("0000-0000-0000-0001", True),
+        ("https://orcid.org/0000-0000-0000-001x/", True),
+        ("https://orcid.org/0000-0000-0000-0010", False),
+        ("0000000000000002", False),
+    ],
+)
+def test_an_orcid_with_a_wrong_check_digit_does_not_count(site, orcid, valid):
+    site.world.accounts[BO].profile["content"]["orcid"] = orcid
+    found = profile(connect(), BO)
+    assert ("orcid" in found.parts) is valid
+    assert found.orcid_invalid is not valid
+
+
+def test_a_profile_holds_no_institution(site):
+    assert "Uni" not in profile(connect(), BO).model_dump_json()
+
+
+def test_a_profile_stored_with_one_position_has_an_affiliation():
+    stored = '{"position": "Postdoc", "has_position": true, "parts": ["orcid"]}'
+    assert Profile.model_validate_json(stored).parts == ("orcid", "affiliation")
 
 
 def test_a_profile_cached_without_its_parts_is_fetched_again(site):
