@@ -1,8 +1,9 @@
 """What OpenReview shows of a person, and whether that meets a venue's rule."""
 
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import AwareDatetime, Field
 
 from nominate_openreview.core.model import Model
 from nominate_openreview.core.rules import ProfilePart, Stage
@@ -49,16 +50,13 @@ class Profile(Model):
     orcid_invalid: bool = False
     """The profile gives an ORCID with a wrong check digit, which does not count among `parts`."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _add_affiliation(cls, stored: Any) -> Any:
-        """Files without a history do not list this part, though they show the position."""
-        if not isinstance(stored, dict) or stored.get("history") is not None:
-            return stored
-        parts = stored.get("parts")
-        if isinstance(parts, list) and stored.get("has_position") and "affiliation" not in parts:
-            return stored | {"parts": [*parts, "affiliation"]}
-        return stored
+    def missing_parts(self, wanted: Iterable[ProfilePart]) -> list[ProfilePart]:
+        """Those of the wanted parts that the profile is known to lack."""
+        if self.parts is None or not self.found:
+            return []
+        # A file without the history does not list this part, though it shows the position.
+        shown = {*self.parts, "affiliation"} if self.has_position else set(self.parts)
+        return [part for part in wanted if part not in shown]
 
 
 class Qualification(Model):

@@ -2,7 +2,6 @@
 
 import re
 import threading
-import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,11 +10,10 @@ from datetime import timedelta
 from nominate_openreview.core.errors import PlatformError
 from nominate_openreview.core.identity import Directory, is_profile_id, name_in, normal_id
 from nominate_openreview.core.people import Person, Publication
-from nominate_openreview.core.words import local_time
 from nominate_openreview.platform.cache import Cache
 from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.replies import Json, RateLimitError, SessionError
-from nominate_openreview.platform.transport import Quota
+from nominate_openreview.platform.transport import RESERVE, Quota
 from nominate_openreview.platform.values import (
     author_ids,
     content_value,
@@ -26,8 +24,7 @@ from nominate_openreview.platform.values import (
     texts,
 )
 
-RESERVE = 50
-"""Requests left for `apply` and the browser; a fifth of the quota if that is less."""
+__all__ = ["RESERVE", "Publications", "publication_in"]
 
 _FAILURES_IN_A_ROW = 3
 _SELECT = (
@@ -84,7 +81,7 @@ class Publications:
             )
             if api in self._given_up:
                 raise self._given_up[api]
-            self._leave_reserve(api)
+            self._client.transport.leave_reserve(f"{self._hosts[api]}/notes", self._in_flight[api])
             self._in_flight[api] += 1
         try:
             yield
@@ -103,19 +100,6 @@ class Publications:
 
     def _quota(self, api: str) -> Quota | None:
         return self._client.transport.quotas.get(f"{self._hosts[api]}/notes")
-
-    def _leave_reserve(self, api: str) -> None:
-        quota = self._quota(api)
-        if quota is None or (quota.resets_at and quota.resets_at < time.time()):
-            return
-        reserve = min(RESERVE, quota.limit // 5) if quota.limit else RESERVE
-        if quota.remaining - self._in_flight[api] <= reserve:
-            resets = moment((quota.resets_at or -1) * 1000)
-            raise PlatformError(
-                "Look-ups stopped short of the rate limit, to leave a reserve for your browser. "
-                f"Run again {f'after {local_time(resets)}' if resets else 'in an hour'}; "
-                "what was fetched is kept."
-            )
 
 
 _NOT_ACCEPTED = re.compile(

@@ -90,7 +90,8 @@ def test_a_profile_holds_no_institution(site):
 
 def test_a_profile_stored_with_one_position_has_an_affiliation():
     stored = '{"position": "Postdoc", "has_position": true, "parts": ["orcid"]}'
-    assert Profile.model_validate_json(stored).parts == ("orcid", "affiliation")
+    wanted = ["orcid", "affiliation", "dblp"]
+    assert Profile.model_validate_json(stored).missing_parts(wanted) == ["dblp"]
 
 
 def test_a_profile_cached_without_its_parts_is_fetched_again(site):
