@@ -1,4 +1,4 @@
-"""What was fetched before. Losing any of it costs a request and nothing else."""
+"""A disk cache of look-ups. A lost entry costs one request and nothing else."""
 
 import json
 import os

@@ -251,7 +251,8 @@ def _changes(before: Submission, after: Submission, form: Form, field: str) -> d
 
 
 def _note_changes(before: Submission, after: Submission) -> Iterator[tuple[str, str]]:
-    old, new = before.note, after.note
+    old = before.note
+    new = after.note
     if old.get("license") != new.get("license"):
         yield "the licence", _from_to(old.get("license"), new.get("license"))
     yield from ((key, "") for key in _SETTLED if old.get(key) != new.get(key))

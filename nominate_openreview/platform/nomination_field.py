@@ -88,7 +88,8 @@ class Companions:
     """The fields that must agree with the nomination. The tool reads them and never sets them."""
 
     def __init__(self, forms: Sequence[Form], rules: Rules, field: str | None) -> None:
-        self._rules, self._field = rules, field
+        self._rules = rules
+        self._field = field
         questions = _questions(forms)
         found = (key for key, question in questions.items() if self._is_exemption(question))
         self._key = next(found, rules.exemption_field)
@@ -116,7 +117,7 @@ class Companions:
         )
 
     def answered(self, submission: Submission) -> list[str]:
-        """Other answers that were given with the present nominee in mind."""
+        """Other answers that were given with the current nominee in mind."""
         return [
             key
             for key in submission.note["content"]

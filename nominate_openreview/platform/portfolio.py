@@ -146,9 +146,9 @@ def _unnameable(
 def _ids(submissions: list[Submission], field: str | None) -> set[str]:
     """The authors, and whoever is nominated in the field."""
     written = (text for submission in submissions for text in submission.nominees(field))
-    named = (who for text in written for who in ids_in(text))
+    nominees = (who for text in written for who in ids_in(text))
     authors = {who for submission in submissions for who in submission.authors}
-    return authors | set(named)
+    return authors | set(nominees)
 
 
 def _role(client: Client, venue: Venue, refresh: bool) -> dict[str, bool | str]:
@@ -164,7 +164,7 @@ def _role(client: Client, venue: Venue, refresh: bool) -> dict[str, bool | str]:
 def _completed(
     people: list[Person], submissions: list[Submission], account: str, role: dict[str, bool | str]
 ) -> tuple[Person, ...]:
-    """With the user's role, and the name on the paper for anyone whose profile gives none."""
+    """Add the user's role, and the name on the paper for anyone whose profile gives none."""
     names = {normal_id(who): name for each in submissions for who, name in each.names().items()}
     return tuple(
         person.revised(

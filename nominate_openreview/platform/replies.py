@@ -34,7 +34,7 @@ class RefusedError(PlatformError):
         super().__init__(message)
         self.status = status
         self.words = words
-        """The server's own."""
+        """The reason in the server's own words."""
 
 
 class SessionError(RefusedError):
@@ -42,7 +42,7 @@ class SessionError(RefusedError):
 
 
 class DeadLoginError(SessionError):
-    """The token is no longer taken. Nothing more can be learnt, so the run must stop."""
+    """The token is no longer taken. Nothing more can be read without a new login."""
 
     def __init__(self, message: str, words: str) -> None:
         super().__init__(message, 401, words)
@@ -92,7 +92,8 @@ def error_in(response: Response, secrets: set[str]) -> PlatformError | None:
 
 
 def _failure(response: Response, body: Json, words: str) -> PlatformError:
-    status, name = response.status_code, body.get("name")
+    status = response.status_code
+    name = body.get("name")
     if status >= 500 or status == 408:
         return NoAnswerError(f"OpenReview is failing ({status}: {words}). Try again shortly.")
     if status < 400:

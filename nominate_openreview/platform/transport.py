@@ -117,7 +117,8 @@ class Transport(HTTPAdapter):
             path = route[len(url) :]
             if path in _HARMLESS_POSTS:
                 return
-            permitted, self._permitted = self._permitted, None
+            permitted = self._permitted
+            self._permitted = None
             body = request.body if isinstance(request.body, bytes) else b"null"
             if path == EDITS and permitted is not None and json.loads(body) == permitted:
                 return
@@ -141,7 +142,7 @@ class Transport(HTTPAdapter):
 
 
 def _no_answer(error: OSError, host: str) -> NoAnswerError:
-    """Name what stands between the user and the server."""
+    """The error for a request that got no reply, naming the proxy or certificate at fault."""
     said = str(error)
     # The server's own address was checked, so an invalid one is the proxy's.
     if isinstance(error, InvalidURL | InvalidSchema):

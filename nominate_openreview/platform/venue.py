@@ -220,8 +220,9 @@ def _is_done(invitation: Json) -> bool:
 
 
 def _required(content: Any) -> list[str]:
-    fields = content.items() if isinstance(content, dict) else ()
-    params = ((key, dig(field, "value", "param")) for key, field in fields)
+    if not isinstance(content, dict):
+        return []
+    params = ((key, dig(field, "value", "param")) for key, field in content.items())
     return [
         key
         for key, param in params

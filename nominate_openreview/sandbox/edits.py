@@ -34,22 +34,22 @@ def post_edit(world: World, account: Account, edit: Json) -> Json:
         )
     _require_human(world, account, form)
     stored = _target(world, account, form, edit)
-    record = _Reading(edit, stored).completed(form["edit"])
-    if not world.speaks_for(account, signature := record["signatures"][0]):
+    completed = _Reading(edit, stored).completed(form["edit"])
+    if not world.speaks_for(account, signature := completed["signatures"][0]):
         raise ApiError(403, "NotSignatoryError", f"{account.id} cannot sign as {signature}")
     if stored["id"] in world.vetoes:
         raise ApiError(400, "Error", world.vetoes[stored["id"]])
     if form.get("preprocess") == RESUBMISSION_SCRIPT:
-        _vet_resubmission(world, account, record)
+        _vet_resubmission(world, account, completed)
 
-    _patch(stored, deepcopy(record["note"]))
+    _patch(stored, deepcopy(completed["note"]))
     stored["content"] = {key: part for key, part in stored["content"].items() if "value" in part}
     stored["tmdate"] = world.tick()
     stored["invitations"] = list(dict.fromkeys([*stored["invitations"], form["id"]]))
     world.notes[stored["id"]] = stored
-    record |= {"id": world.new_id(), "tcdate": stored["tmdate"]}
-    world.edits.append(record | {"tauthor": account.id})
-    return record
+    completed |= {"id": world.new_id(), "tcdate": stored["tmdate"]}
+    world.edits.append(completed | {"tauthor": account.id})
+    return completed
 
 
 def _require_human(world: World, account: Account, form: Json) -> None:
@@ -67,7 +67,8 @@ def _target(world: World, account: Account, form: Json, edit: Json) -> Json:
     rule = form["edit"]["note"]["id"]
     paper = edit["note"].get("id", rule if isinstance(rule, str) else None)
     if paper is None:
-        paper, number = world.new_id(), len(world.notes) + 1
+        paper = world.new_id()
+        number = len(world.notes) + 1
         blank = {"id": paper, "forum": paper, "number": number, "domain": form["domain"]}
         return blank | {"invitations": [], "content": {}}
     note = world.notes.get(paper)
@@ -121,11 +122,13 @@ class _Reading:
 
     def completed(self, rules: Json) -> Json:
         """The edit with the invitation's constants. Raises the first refusal that it earns."""
-        edit, note = self._edit, self._edit["note"]
-        content, fields = note.setdefault("content", {}), rules["note"]["content"]
-        _no_strangers(edit, {"invitation", *rules})
-        _no_strangers(note, set(rules["note"]))
-        _no_strangers(content, set(fields))
+        edit = self._edit
+        note = edit["note"]
+        content = note.setdefault("content", {})
+        fields = rules["note"]["content"]
+        _refuse_unknown_keys(edit, {"invitation", *rules})
+        _refuse_unknown_keys(note, set(rules["note"]))
+        _refuse_unknown_keys(content, set(fields))
         note |= {"id": self._stored["id"], "number": self._stored["number"]}
         self._require_signature(rules["signatures"])
         chains = {key: [edit, note, content, content.setdefault(key, {})] for key in fields}
@@ -133,7 +136,7 @@ class _Reading:
         slots += [(rules["note"][k], [edit, note], k, k) for k in rules["note"] if k != "content"]
         slots += [(rules[k], [edit], k, k) for k in rules if k not in ("note", "signatures")]
         for key, field in fields.items():
-            _no_strangers(content[key], {"value", *(field.keys() & {"readers"})})
+            _refuse_unknown_keys(content[key], {"value", *(field.keys() & {"readers"})})
             if "readers" in field:
                 slots.append((field["readers"], chains[key], "readers", f"{key}/readers"))
         for rule, chain, key, name in slots:
@@ -168,7 +171,8 @@ class _Reading:
             raise _invalid(f"{name} cannot be deleted")
 
     def _check(self, param: Json, value: Any, chain: list[Any], name: str) -> None:
-        kind, items = param.get("type", ""), _listed(value)
+        kind = param.get("type", "")
+        items = _listed(value)
         types = _TYPES.get(kind.rstrip("[]{}"))
         is_shaped = kind.endswith(("[]", "{}")) == isinstance(value, list)
         if types and not (is_shaped and all(type(item) in types for item in items)):
@@ -189,7 +193,7 @@ class _Reading:
             ends = dict(zip(("minimum", "maximum"), param.get("range", ()), strict=False))
             self._bound(param | ends, "minimum", item, "maximum", chain, name)
         elif "properties" in param:
-            _no_strangers(item, set(param["properties"]))
+            _refuse_unknown_keys(item, set(param["properties"]))
             for key, rule in param["properties"].items():
                 part = f"{name}/{key}"
                 if item.get(key) or part not in _NEVER_REQUIRED:
@@ -228,7 +232,8 @@ class _Reading:
         found: list[Any]
         if nested := re.fullmatch(r"\{(.+)\}/(.+)", reference):
             is_ours = self._look_up(nested[1], chain) == self._stored["id"]
-            found, path = [self._stored] if is_ours else [], nested[2]
+            found = [self._stored] if is_ours else []
+            path = nested[2]
         else:
             climb, _, path = reference.partition("/")
             found = chain[-int(climb) :][:1]
@@ -257,7 +262,7 @@ def _unordered(value: Any) -> Any:
     return sorted(map(repr, value)) if isinstance(value, list) else value
 
 
-def _no_strangers(posted: Json, known: set[str]) -> None:
+def _refuse_unknown_keys(posted: Json, known: set[str]) -> None:
     for key in posted.keys() - known:
         raise ApiError(400, "AdditionalPropertiesError", f"The property {key} must NOT be present")
 

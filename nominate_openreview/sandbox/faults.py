@@ -32,7 +32,7 @@ class Reply:
 
 @dataclass
 class Fault:
-    """Strikes `times` matching requests after sparing `skip`. A function runs just before each."""
+    """Hits `times` matching requests after the first `skip`. A function runs just before each."""
 
     effect: Kind | Callable[[], object]
     matches: Callable[[Request], bool]

@@ -380,7 +380,8 @@ def crossing(at, edit="theirs", **answers):
 
 def with_history(*edits):
     def get(path, query):
-        assert (path, query) == ("/notes/edits", {"note.id": "paper"})
+        assert path == "/notes/edits"
+        assert query == {"note.id": "paper"}
         if not edits:
             raise PlatformError("No history today.")
         return edits

@@ -105,7 +105,8 @@ def test_a_kept_token_prompts_only_if_it_is_dead_from_the_start(site, token_only
 def test_a_token_that_only_v1_refuses_is_a_failed_look_up(site):
     site.inject("401", on("v1"), times=99)
     verdict = verdicts(connect(), BO)[BO]
-    assert (verdict.status, verdict.failed) == ("unknown", True)
+    assert verdict.status == "unknown"
+    assert verdict.failed
     assert "v1 refuses a login that API v2 takes" in verdict.evidence
     assert site.count("/login") == 1
 
@@ -117,7 +118,8 @@ def test_a_failed_look_up_says_so_and_is_not_kept(site, api, fault):
     client = connect()
     site.inject(fault, on(api), times=9)
     verdict = verdicts(client, BO)[BO]
-    assert (verdict.status, verdict.failed) == ("unknown", True)
+    assert verdict.status == "unknown"
+    assert verdict.failed
     assert f"the look-up on API {api} failed" in verdict.evidence
     site.faults.clear()
     assert statuses(client, [BO]) == {BO: "qualified"}
@@ -146,7 +148,9 @@ def test_a_failure_on_v1_leaves_only_the_recent_claim_open(site, monkeypatch):
     monkeypatch.setattr(lookups, "judge", lambda *_: recent)
     site.inject("403", on("v1"))
     verdict = verdicts(connect(), BO)[BO]
-    assert (verdict.status, verdict.recent_only, verdict.failed) == ("qualified", None, True)
+    assert verdict.status == "qualified"
+    assert verdict.recent_only is None
+    assert verdict.failed
 
 
 @pytest.mark.parametrize("api", ["v1", "v2"])
@@ -184,4 +188,6 @@ def test_only_what_does_not_exist_reads_as_nothing(site):
 def test_a_rule_that_profiles_cannot_show_costs_no_request_and_cannot_fail(site):
     rules = Rules(qualification=QualificationRule())
     verdict = Lookups(connect()).verdicts([Person(id=BO)], rules, None)[BO]
-    assert (verdict.status, verdict.failed, site.count("/notes")) == ("unknown", False, 0)
+    assert verdict.status == "unknown"
+    assert not verdict.failed
+    assert site.count("/notes") == 0

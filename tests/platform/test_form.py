@@ -164,8 +164,12 @@ def test_an_objection_names_the_fault():
 def test_a_field_is_fixed_optional_or_mandatory(spec, fixed, asked, mandatory):
     read = form({"note": {"content": {"field": {"value": spec, "description": "Why"}}}})
     field = read.questions["field"]
-    assert (field.fixed, read.asks("field"), field.mandatory) == (fixed, asked, mandatory)
-    assert (field.key, field.description, field.place) == ("field", "Why", PLACE)
+    assert field.fixed == fixed
+    assert read.asks("field") == asked
+    assert field.mandatory == mandatory
+    assert field.key == "field"
+    assert field.description == "Why"
+    assert field.place == PLACE
 
 
 def test_every_part_of_an_edit_has_its_rule():

@@ -98,7 +98,8 @@ def test_an_expired_token_is_explained_or_renewed(site, cli, kept, monkeypatch, 
     if noticed_by == "clock":
         edit_json(kept, lambda login: login.update(expires="2020-01-01T00:00:00Z"))
     result = cli(*PLAN)
-    assert (result.code, result.out) == (1, "")
+    assert result.code == 1
+    assert result.out == ""
     assert "expired. Run `nominate-or login`" in result.err
     monkeypatch.setenv("OPENREVIEW_PASSWORD", PASSWORD)
     assert cli(*PLAN).code == 0
@@ -114,7 +115,8 @@ def test_a_damaged_token_file_counts_as_none(cli, kept):
 def test_a_wrong_password_is_never_retried_or_shown(site, cli, monkeypatch):
     monkeypatch.setenv("OPENREVIEW_PASSWORD", "hunter-two")
     result = cli(*PLAN, "-v")
-    assert (result.code, site.count("/login")) == (1, 1)
+    assert result.code == 1
+    assert site.count("/login") == 1
     assert "Invalid username or password" in result.err
     assert "hunter-two" not in result.said
 
@@ -150,7 +152,8 @@ def test_a_second_factor_is_asked_for_at_a_terminal(site, terminal, cli, method)
 def test_a_second_factor_with_no_terminal_is_explained(site):
     site.ada.code = "123456"
     result = run_program(*PLAN, input="")
-    assert (result.code, result.out) == (1, "")
+    assert result.code == 1
+    assert result.out == ""
     assert "second factor" in result.err
 
 

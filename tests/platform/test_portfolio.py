@@ -32,7 +32,8 @@ def test_a_venue_that_cannot_be_planned_gets_a_clear_message(site, cli):
         "OLD.cc/2020": "API v1",
     }.items():
         result = cli("plan", "--venue", name)
-        assert (result.code, words in result.err) == (1, True), result.err
+        assert result.code == 1
+        assert words in result.err
 
 
 @pytest.mark.parametrize("counted", [True, False])
@@ -74,7 +75,8 @@ def test_a_failure_is_never_taken_for_no_submissions(site, cli, fault):
     site.three_papers()
     site.inject(fault, is_listing, times=99)
     result = cli(*PLAN)
-    assert (result.code, result.out) == (1, "")
+    assert result.code == 1
+    assert result.out == ""
 
 
 def test_stdout_holds_only_the_plan_even_after_retries(site):
@@ -91,7 +93,8 @@ def test_aliases_are_one_person_and_each_paper_keeps_its_spelling(site, cli, sch
     assert cli(*PLAN, "--variant", "basic").nominees == [BO, "~B._Marsh1", "~B._Marsh1"]
     result = cli(*PLAN, "--variant", "hard", "--limit", 1)
     assert [person["id"] for person in result.json["people"]] == [ADA, BO]
-    assert (result.code, result.nominees.count(None)) == (3, 1)
+    assert result.code == 3
+    assert result.nominees.count(None) == 1
 
 
 def test_coauthors_without_profiles_are_unknown_and_masked_emails_join_nobody(site, cli):
@@ -138,10 +141,12 @@ def test_a_plan_that_cannot_be_recorded_is_advice_and_says_why(site, cli, cause)
     for note in venue.papers if "decisions" in cause else ():
         venue.revise(note, venueid=NO_RULES)
     result = cli(*PLAN)
-    assert (result.code, result.nominees) == (0, [BO, CY, ADA])
+    assert result.code == 0
+    assert result.nominees == [BO, CY, ADA]
     assert cause in result.json["form"]["advice_only"]
     confirmed = cli("plan", "--venue", NO_RULES, "--confirm", "--yes")
-    assert (confirmed.code, site.posted) == (3, [])
+    assert confirmed.code == 3
+    assert site.posted == []
     assert "advice only" in confirmed.said
 
 
@@ -208,7 +213,9 @@ def test_a_forbidden_short_cut_to_the_form_changes_no_fact(site, key, later):
     clean = read()
     site.inject("403", asks("/invitations", key))
     again = read()
-    assert (again.papers, again.form, again.warnings) == (clean.papers, clean.form, ())
+    assert again.papers == clean.papers
+    assert again.form == clean.form
+    assert again.warnings == ()
 
 
 @pytest.mark.parametrize("fault", ["403", "500", "html", "long-429"])

@@ -10,7 +10,7 @@ CYCLE = "aclweb.org/ACL/ARR/2026/October"
 
 
 @pytest.fixture
-def record(site, cli):
+def plan_and_apply(site, cli):
     def plan_and_apply(*flags):
         planned = cli("plan", "--venue", site.conference.id, "--out", "plan.json", *flags)
         assert planned.code in (0, 3), planned.err
@@ -42,14 +42,15 @@ def fields(venue):
         (ARR, "absent"),
     ],
 )
-def test_each_shape_is_recorded_and_nothing_else_changes(site, record, shape, authors):
+def test_each_shape_is_recorded_and_nothing_else_changes(site, plan_and_apply, shape, authors):
     venue = site.three_papers(shape=shape)
     if authors:
         venue.open_paper_forms(authors=authors)
         venue.revise(venue.papers[0], [ADA, BO, DEE])  # The form still has the old order.
         venue.release()
     before = site.all_but_nominations()
-    assert (record().code, site.named) == (0, [BO, CY, ADA])
+    assert plan_and_apply().code == 0
+    assert site.named == [BO, CY, ADA]
     assert site.all_but_nominations() == before
 
 
@@ -63,23 +64,26 @@ def test_each_shape_is_recorded_and_nothing_else_changes(site, record, shape, au
     ],
     ids=["regex among nominees", "regex among answers", "foreign regex", "regex among signatures"],
 )
-def test_a_variation_is_recorded(site, record, vary):
+def test_a_variation_is_recorded(site, plan_and_apply, vary):
     vary(site.three_papers())
     before = site.all_but_nominations()
-    assert (record().code, site.named) == (0, [BO, CY, ADA])
+    assert plan_and_apply().code == 0
+    assert site.named == [BO, CY, ADA]
     assert site.all_but_nominations() == before
 
 
-def test_a_new_label_goes_along(site, record):
+def test_a_new_label_goes_along(site, plan_and_apply):
     venue = site.three_papers()
     fields(venue)["venue"]["value"]["param"]["const"] = "Renamed Submission"
-    assert (record().code, site.named) == (0, [BO, CY, ADA])
+    assert plan_and_apply().code == 0
+    assert site.named == [BO, CY, ADA]
     assert {note["content"]["venue"]["value"] for note in venue.papers} == {"Renamed Submission"}
 
 
-def test_a_form_reopened_before_anyone_else_could_read_the_papers_is_used(site, record):
+def test_a_form_reopened_before_anyone_else_could_read_the_papers_is_used(site, plan_and_apply):
     site.three_papers().release()
-    assert (record().code, site.named) == (0, [BO, CY, ADA])
+    assert plan_and_apply().code == 0
+    assert site.named == [BO, CY, ADA]
 
 
 @pytest.mark.parametrize(
@@ -99,10 +103,11 @@ def test_a_form_reopened_before_anyone_else_could_read_the_papers_is_used(site, 
     ],
     ids=["fixed licence", "reopened", "a field's readers", "new constant", "other constant"],
 )
-def test_an_edit_that_would_change_more_is_held_back(site, record, vary, words):
+def test_an_edit_that_would_change_more_is_held_back(site, plan_and_apply, vary, words):
     vary(site.three_papers())
-    result = record()
-    assert (result.code, site.posted) == (3, [])
+    result = plan_and_apply()
+    assert result.code == 3
+    assert site.posted == []
     assert words in result.said
 
 
@@ -114,27 +119,34 @@ def resubmission(site):
 
 
 def test_a_resubmission_goes_back_with_its_link_and_no_other_optional_answer(
-    site, record, resubmission
+    site, plan_and_apply, resubmission
 ):
     site.conference.mark_resubmitted(resubmission)
     before = site.all_but_nominations()
-    assert (record().code, site.named) == (0, [BO])
+    assert plan_and_apply().code == 0
+    assert site.named == [BO]
     sent = site.posted[0]["note"]["content"]
     assert sent.keys() & {"previous_URL", "TLDR", "ready_for_LLM_feedback"} == {"previous_URL"}
     assert site.all_but_nominations() == before
 
 
-def test_only_an_author_of_the_earlier_paper_may_edit_a_resubmission(site, record, resubmission):
+def test_only_an_author_of_the_earlier_paper_may_edit_a_resubmission(
+    site, plan_and_apply, resubmission
+):
     site.conference.mark_resubmitted(resubmission, [DEE, BO])
-    result = record()
-    assert (result.code, site.named) == (3, [DEE])
+    result = plan_and_apply()
+    assert result.code == 3
+    assert site.named == [DEE]
     assert "Only an author of the earlier submission" in result.said
 
 
-def test_a_config_can_name_the_answer_that_a_script_wants(site, record):
+def test_a_config_can_name_the_answer_that_a_script_wants(site, plan_and_apply):
     venue = site.venue(shape=ARR)
     venue.mark_resubmitted(venue.submit("Kites", [DEE, BO, ADA], [DEE]))
-    refused = record()
-    assert (refused.code, site.named, "no previous URL" in refused.said) == (3, [DEE], True)
+    refused = plan_and_apply()
+    assert refused.code == 3
+    assert site.named == [DEE]
+    assert "no previous URL" in refused.said
     config = write("c.toml", f'[venues."{NO_RULES}"]\nresend = ["previous_URL"]')
-    assert (record("--config", config).code, site.named) == (0, [BO])
+    assert plan_and_apply("--config", config).code == 0
+    assert site.named == [BO]

@@ -30,7 +30,8 @@ def post(site):
 def test_a_good_edit_is_a_patch(site, edit, post):
     before = site.all_but_nominations()
     assert post(edit)["note"]["number"] == 1
-    assert (site.named[0], site.all_but_nominations()) == (BO, before)
+    assert site.named[0] == BO
+    assert site.all_but_nominations() == before
 
 
 @pytest.mark.parametrize(("key", "taken"), [("name", True), ("country", True), ("domain", False)])
@@ -100,7 +101,8 @@ def test_the_forms_constants_are_imposed_though_not_sent(site, edit, post):
     rules["content"]["TLDR"] = {"value": "Fixed."}
     del edit["note"]["license"]
     post(edit)
-    assert (note["license"], note["signatures"]) == ("CC0", [ADA])
+    assert note["license"] == "CC0"
+    assert note["signatures"] == [ADA]
     assert note["readers"] == [NO_RULES, DEE, BO, ADA]
     assert note["content"]["pdf"]["readers"] == ["Paper1"]
     assert note["content"]["TLDR"] == {"value": "Fixed."}
