@@ -1,6 +1,7 @@
 """Receipts: kept on disk at every step, and read back to undo."""
 
 import errno
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -25,14 +26,17 @@ def sole_writer(path: Path) -> Iterator[None]:
     lock = FileLock(path, timeout=0, mode=0o600)
     try:
         make_private_folder(path.parent)
-        lock.acquire()
+        # Without flock, filelock raises, or warns and falls back on a marker file. Such a file
+        # can outlive a killed run, and would then pass for a run that is still going.
+        with warnings.catch_warnings(action="error", category=UserWarning):
+            lock.acquire()
     except Timeout:
         raise InputError(
             "Another apply or undo is running against this server, so this one wrote nothing. "
             "Let it finish, then run this again."
         ) from None
-    except (OSError, NotImplementedError) as error:
-        if isinstance(error, NotImplementedError) or error.errno in _NO_LOCKS:
+    except (OSError, NotImplementedError, UserWarning) as error:
+        if not isinstance(error, OSError) or error.errno in _NO_LOCKS:
             raise InputError(
                 f"The file system of {path.parent} cannot lock files, so nothing was written. "
                 "A lock keeps two runs from editing at once. "

@@ -6,7 +6,6 @@ import stat
 from pathlib import Path
 
 import pytest
-from filelock import FileLock
 
 from nominate_openreview import InputError
 from nominate_openreview.files.storage import write_private
@@ -35,14 +34,18 @@ def test_a_file_that_cannot_be_synced_does_not_replace_the_old_one(monkeypatch):
     assert Path("plan.json").read_text() == "old"
 
 
+@pytest.mark.filterwarnings("default")
 @pytest.mark.parametrize(
     "error",
-    [NotImplementedError(), OSError(errno.ENOLCK, "No locks"), OSError(errno.EOPNOTSUPP, "No")],
+    [
+        NotImplementedError(),
+        *(OSError(code, "No locks") for code in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)),
+    ],
 )
 def test_a_file_system_without_locks_gets_a_clear_message(monkeypatch, home, error):
-    def acquire(lock):
+    def flock(*arguments):
         raise error
 
-    monkeypatch.setattr(FileLock, "acquire", acquire)
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
     with pytest.raises(InputError, match=r"cannot lock files.*NOMINATE_OR_HOME"):
         sole_writer(home / "server.lock").__enter__()
