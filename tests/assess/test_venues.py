@@ -2,6 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from nominate_openreview.assess.exported_rules import fingerprint_of_wording
 from nominate_openreview.assess.venues import full_id, presets, rules_for, short_name, suggestion
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.rules import Rules
@@ -250,3 +251,21 @@ def test_a_suggestion_for_an_id_that_the_server_does_not_know():
     assert suggestion("ICML.org/2027/Conference") == f"Did you mean {ICML_2027}?"
     assert ARR in suggestion("aclweb.org/ARR/2027/January")
     assert suggestion(ICLR_2026) == suggestion("EX.cc/2027/Conference") == ""
+
+
+@pytest.mark.parametrize(
+    ("venue", "wording", "same"),
+    [
+        (ARR, "2 major-venue papers with a PhD, or those and 3 in all as a doctoral student "
+         "or researcher", True),
+        ("NeurIPS.cc/2026/Conference", "2 first-author or 5 coauthored archival papers", True),
+        (ICLR_2027, "an accepted main-track paper at a venue on ICLR's list", True),
+        (ICML, "2 peer-reviewed papers in the field as primary author", True),
+        (ICML_2027, "2 peer-reviewed papers in the field as primary author", False),
+        (IJCAI, "5 full papers at venues on IJCAI's list", False),
+        (ICLR_2027, "the configured rule", False),
+    ],
+)  # fmt: skip
+def test_an_exports_wording_tells_whether_its_rule_is_todays(venue, wording, same):
+    today = rules_for(venue, {}).rules.qualification.fingerprint
+    assert (fingerprint_of_wording(wording) == today) is same
