@@ -14,6 +14,8 @@ from tests.releases import program_0_1_0, program_0_2_0
 from tests.support import ADA, BO, CY, ICML
 
 PROGRAMS = {"0_1_0": program_0_1_0, "0_2_0": program_0_2_0}
+CORRECTED = {"member.json": {"papers[].priority: number"}}
+"""A member's file has a null there, because the order of the edits gives risks away."""
 JSON_TYPES = {dict: "object", list: "list", str: "text", bool: "yes or no"}
 
 
@@ -47,7 +49,7 @@ def keys_and_types(value, path=""):
 
 
 def flags_of(cli, command):
-    return set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", cli(command, "--help").out))
+    return set(re.findall(r"^  (?:-\w, )?(--[a-z-]+)(?!\S)", cli(command, "--help").out, re.M))
 
 
 def test_solving(release):
@@ -72,7 +74,8 @@ def test_a_script_gets_its_exit_codes_keys_and_columns(release, cli, named):
     for name, columns in offered(release)["columns"].items():
         assert printed[name].splitlines()[0].split(",")[: len(columns)] == columns
     for name, keys in offered(release)["keys"].items():
-        assert set(keys) - set(keys_and_types(json.loads(printed[name]))) == set(), name
+        missing = set(keys) - set(keys_and_types(json.loads(printed[name])))
+        assert missing <= CORRECTED.get(name, set()), name
 
 
 def test_every_command_keeps_its_flags(release, cli):

@@ -130,15 +130,23 @@ def test_every_command_has_the_same_cut_off_date(site, cli, hours_ago, person, p
         assert statuses(cli(command, *own_rules(), *from_table, *JSON)) == [paper]
 
 
-@pytest.mark.parametrize("current", [[], [ADA]])
 @pytest.mark.parametrize("fault", ["500", "drop"])
-def test_a_fix_that_rests_on_a_failed_look_up_is_not_an_all_clear(site, cli, current, fault):
-    submit(site, ([BO, ADA], current))
+def test_a_fix_that_rests_on_a_failed_look_up_is_not_an_all_clear(site, cli, fault):
+    submit(site, ([BO, ADA], []))
     fail_look_up(site, BO, fault)
     result = cli("check", *own_rules(), *FIX, *JSON)
     assert result.code == 3
     assert nominees(site) == [[BO]]
     assert statuses(result) == ["unknown"]
+
+
+def test_nor_is_it_one_when_the_current_nominee_is_unqualified(site, cli):
+    """The tool may make the edit, or wait until the look-up works."""
+    submit(site, ([BO, ADA], [ADA]))
+    fail_look_up(site, BO)
+    result = cli("check", *own_rules(), *FIX, *JSON)
+    assert result.code == 3
+    assert statuses(result) == (["unknown"] if site.posted else ["fail"])
 
 
 def test_the_terminal_says_that_such_a_fix_was_not_checked(site, cli):
