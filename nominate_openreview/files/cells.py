@@ -38,6 +38,22 @@ _MISSING = frozenset(
     ["undefined", "null", "none", "nan", "n/a", "#n/a", "na", "<na>", "-", "\u2013", "\u2014"]
 )
 _ANY_MISSING = re.compile(rf"\0(?:{'|'.join(map(re.escape, _MISSING))})(?![^\0])")
+_PLACEHOLDER = (
+    r"[(\[<*_ ]*+(?:(?:(?:paper |working )?title[ :]+)?(?:"
+    r"t\.?b\.?[acd]|to[ -]?do|to be (?:decided|determined|announced|confirmed|assigned|added)"
+    r"|pending|unknown|undecided|unassigned|untitled(?: paper| draft| document)?|placeholder"
+    r"|not? (?:yet )?(?:known|decided|assigned|submitted|set|sure|title|number|id|one|yet)"
+    r"|nobody|none|n[./]a|wip|draft|new paper|working title|xxx+|#?tbd|待定|未定|미정"
+    r")(?: yet| \d{1,2}| \([^()\0]*\))?|[?\uff1f.\u2026\u2013\u2014/-])"
+    r"[)\]>*_ .!?\uff1f\u2026\u2013\u2014-]*+"
+)
+_ONE_PLACEHOLDER = re.compile(_PLACEHOLDER, re.IGNORECASE)
+_ANY_PLACEHOLDER = re.compile(rf"\0(?![\d~]){_PLACEHOLDER}(?![^\0])")
+# How JavaScript, PowerShell, Power Query, Python and Java print an object that they cannot show.
+_LOST_VALUE = re.compile(
+    r"\[object \w+\]|System\.(?:Object|String)\[\]|\[(?:Object|Array|List|Record|Table)\]"
+    r"|<[\w.]+ object at 0x\w+>|\[Ljava\.[\w.]+;"
+)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 _WRAPPED = re.compile(r"""\{\s*['"](value|readers)['"]\s*:""")
 _WHOLE_DECIMAL = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?[eE]\+0\d|[\uff10-\uff19]{1,15}")
@@ -115,6 +131,33 @@ def clean_all(values: list[Any]) -> list[str]:
     return cells if starts.isascii() else [c if c.isascii() else clean(c) for c in cells]
 
 
+def is_placeholder(cell: str) -> bool:
+    """Whether a cell only says that its value is still to come, as "TBD" or "?" does."""
+    return _ONE_PLACEHOLDER.fullmatch(cell) is not None
+
+
+def placeholder_rows(cells: list[str]) -> set[int]:
+    """The places of the placeholders in a column. Most have none, so it is searched as a whole."""
+    if not _ANY_PLACEHOLDER.search("\0" + "\0".join(cells).lower()):
+        return set()
+    return {row for row, cell in enumerate(cells) if is_placeholder(cell)}
+
+
+def lost_values(cells: list[str]) -> dict[int, str]:
+    """Text such as "[object Object]" in a column, by its place."""
+    text = "".join(cells)
+    if not ("[" in text or "<" in text) or not _LOST_VALUE.search(text):
+        return {}
+    return {row: match[0] for row, match in enumerate(map(_LOST_VALUE.search, cells)) if match}
+
+
+def as_plain_list(cell: str) -> str:
+    """A cell of people, in a form that can be joined to another with a semicolon."""
+    if is_placeholder(cell):
+        return ""
+    return "; ".join(_listed(cell)) if _LIST.match(cell) else cell
+
+
 def yes_or_no(text: str) -> bool:
     """yes/no, TRUE/FALSE, 1/0, or a tick."""
     if text.lower() not in YES | NO:
@@ -141,7 +184,7 @@ _LETTER = r"[0-9A-Za-z_.'+\u00c0-\u024f-]"
 _PLAIN = re.compile(rf"(?:(?:~|{_LETTER}++@|[A-Za-z_]*+(?=[0-9])){_LETTER}++(?:\||\Z))++(?<!\|)")
 _ID_BYTES = (string.ascii_letters + string.digits + "_.'+-").encode()
 # Likewise full names with one kind of separator.
-_WORD = r"(?!(?i:and|et|others)\b)[A-Za-z\u00c0-\u024f'-]++"
+_WORD = r"(?!(?i:and|et|others|not|none|to be)\b)[A-Za-z\u00c0-\u024f'-]++"
 _NAME = rf"{_WORD}(?: (?:[A-Z]\. )?{_WORD})++"
 _PLAIN_NAMES = re.compile(rf"{_NAME}(?:(, |; |[,;|]){_NAME}(?:\1{_NAME})*+)?")
 _PLAIN_LIST = re.compile(r"""\[(['"])[^'"\\]*\1(?:, \1[^'"\\]*\1)*\]""")
@@ -221,6 +264,8 @@ class NameLists:
         """The people in a cell, once each, in order."""
         if _PLAIN.fullmatch(cell):
             return tuple(dict.fromkeys(cell.split("|")))
+        if is_placeholder(cell):
+            return ()
         if not self._surname_first and (names := _PLAIN_NAMES.fullmatch(cell)):
             people = cell.split(names[1] or "|")
             if len(people) != 2 or not _SURNAME_FIRST.fullmatch(cell):
@@ -259,8 +304,10 @@ class NameLists:
     def _person(self, text: str) -> str:
         if text not in self._people:
             person, affiliation = _bare(text)
+            if is_placeholder(person):
+                person = ""
             self._people[text] = person
-            if affiliation and not _ONE_ID.fullmatch(person):
+            if person and affiliation and not _ONE_ID.fullmatch(person):
                 # What follows a comma is an address, which people give or leave out at will.
                 self._affiliations[person].add(affiliation.partition(",")[0].strip().casefold())
         return self._people[text]

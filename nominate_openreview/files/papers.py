@@ -1,97 +1,75 @@
-"""Read a table of papers: one row a paper, or one row an author."""
+"""Read a table of papers, which has one row for each paper or one row for each author."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
 from itertools import chain, repeat
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
 from nominate_openreview.core.errors import Diagnostics, InputError
-from nominate_openreview.core.identity import Directory, normal_id
+from nominate_openreview.core.identity import Directory, is_profile_id, name_in, normal_id
 from nominate_openreview.core.memory import collector_paused
+from nominate_openreview.core.nominees import ids_in
 from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.words import count, listing
-from nominate_openreview.files import cells
-from nominate_openreview.files.table import Layout, Table, heading_key
+from nominate_openreview.files import cells, paper_rows
+from nominate_openreview.files.paper_columns import (
+    AUTHOR_LISTS,
+    LAYOUT,
+    PERSON_COLUMNS,
+    choose_columns,
+    is_plural,
+    join_authors,
+)
+from nominate_openreview.files.table import Table, heading_key
 
 People = tuple[str, ...]
 
-# fmt: off
-_NUMBERS = ("number", "papernumber", "submissionnumber", "paperno", "submissionno")
-_PERSON = ("email", "name", "first", "last")
-_STATES = ("venueid", "venue", "status", "decision")
-_FLAGS = ("deleted", "withdrawn", "desk-rejected")
-LAYOUT = Layout(
-    columns={
-        "id": (
-            "id", "forum", "forumid", "paperid", "submissionid", "noteid", "forumurl", "forumlink",
-            *_NUMBERS, "#", "no", "uid", "pid", "key", "url", "link", "paper", "submission",
-        ),
-        "number": _NUMBERS,
-        "authorids": (
-            "authorids", "authorid", "authorsids", "profileids", "profileid", "authoremails",
-            "authoremail",
-        ),
-        "authors": ("authors", "author", "authornames", "authorname", "authorlist"),
-        "title": ("title", "papertitle", "submissiontitle"),
-        "nominee": (
-            "nominee", "nominees", "currentnominee", "presentnominee", "current", "nominated",
-            "nominatedreviewer", "reciprocalreviewingauthor", "reciprocalreviewer",
-            "reciprocalreviewers", "serveasreviewer", "reviewernomination",
-            "reciprocalreviewernomination", "reciprocalreviewingauthors", "servicecontributor",
-            "servicecontributors", "nominatedreviewers", "nominatedauthor", "reviewernominee",
-        ),
-        "email": ("email", "emailaddress"),
-        "name": ("name", "fullname"),
-        "first": ("first", "firstname", "givenname"),
-        "last": ("last", "lastname", "familyname", "surname"),
-        "role": ("iscontact", "role", "contact"),
-        "venueid": ("venueid",),
-        "venue": ("venue",),
-        "status": ("status", "paperstatus", "submissionstatus", "state"),
-        "decision": ("decision",),
-        "deleted": ("deleted", "isdeleted", "ddate"),
-        "withdrawn": ("withdrawn", "iswithdrawn"),
-        "desk-rejected": ("deskrejected", "isdeskrejected", "deskreject"),
-    },
-    required=(("id",), ("authorids", "authors"), ("authorids", "authors", "email", "name", "last")),
-    mapped_column="authorids",
-    example="id,title,authorids",
-    minor=frozenset([*_PERSON, "role", *_STATES, *_FLAGS]),
-    by_content={"id": r"\S*/(forum|pdf)\?(\S*&)?id=\S+"},
-    most_papers=500_000,
-)
-# fmt: on
 
-# The whole of a status, the last step of a venue id, or the end of a venue's name.
-_ENDED = re.compile(
-    r"(?:.*/|.* (?=\S+(?: \S+)? submission$))??(withdrawn?|desk[ _-]?reject(?:ed)?|deleted)"
-    r"(?:[ _]\w*submission| by .*| ?\(.*)?",
-    re.IGNORECASE,
-)
+class PapersTable(NamedTuple):
+    """What a table holds."""
+
+    papers: tuple[Paper, ...]
+    venues: set[str]
+    """The venues that its rows give, as written. Empty text stands for a row that gives none."""
 
 
-@collector_paused()
 def read_papers(
     path: Path, diagnostics: Diagnostics, encoding: str | None = None
 ) -> tuple[Paper, ...]:
-    """The papers of a table. What is ambiguous goes to `diagnostics.errors`."""
+    """The papers of a table, whatever their venue. Problems go to `diagnostics`."""
+    return read_table(path, diagnostics, encoding).papers
+
+
+@collector_paused()
+def read_table(
+    path: Path,
+    diagnostics: Diagnostics,
+    encoding: str | None = None,
+    is_other_venue: Callable[[str], bool] | None = None,
+) -> PapersTable:
+    """Read a table, leaving out each row for whose venue `is_other_venue` is true."""
     table = Table(path, LAYOUT, diagnostics, encoding)
-    listed = [column for column in ("authorids", "authors") if table.has(column)]
-    if not (listed or any(map(table.has, ("email", "name", "last")))):
+    author_parts = choose_columns(table)
+    lists = [column for column in AUTHOR_LISTS if table.has(column)]
+    if not (lists or any(map(table.has, ("email", "name", "last")))):
         raise table.lacks("the authors")
     if not (table.has("id") or table.has("title")):
         raise table.lacks("the papers' ids or titles")
     table.read()
-    id_source = _settle_ids(table, listed or _PERSON)
-    if not listed:
+    venues = paper_rows.row_venues(table)
+    if is_other_venue:
+        paper_rows.leave_out_other_venues(table, venues, is_other_venue)
+    _refuse_lost_people(table, [*lists, *chain(*author_parts.values()), "nominee"])
+    join_authors(table, author_parts)
+    id_source = paper_rows.assign_ids(table, lists or PERSON_COLUMNS)
+    if not lists:
         _join_person_columns(table)
-    _leave_out_ended(table)
+    paper_rows.leave_out_ended(table)
 
     reader = _Reader(table)
     papers = reader.papers()
@@ -99,61 +77,46 @@ def read_papers(
     if "@" in "".join(table["authorids"] + table["authors"]):
         people = set(map(normal_id, people))
     reader.warn_of_guesses(people)
-    reader.warn_of_unread_columns()
+    reader.warn_of_unread_columns(chain(*author_parts.values()))
+    author_columns = [
+        part
+        for column in lists
+        if any(table[column])
+        for part in author_parts.get(column, [column])
+    ]
     sources = {
         "ids": id_source,
         "submission numbers": table.source("number") if any(table["number"]) else "",
         "titles": table.source("title"),
-        "authors": table.source(*(reader.author_columns() if listed else _PERSON)),
+        "authors": table.source(*(author_columns if lists else PERSON_COLUMNS)),
         "nominees": table.source("nominee") or "not given",
     }
     table.finish(
         f"{count(len(papers), 'paper')}, {count(len(people), 'person', 'people')}", sources
     )
-    return papers
+    return PapersTable(papers, set(venues))
 
 
-def _settle_ids(table: Table, author_columns: Sequence[str]) -> str:
-    """Give each row its paper's id, and say where the ids came from."""
-    beside = ("title", *author_columns, "nominee")
-    sources = [table.source("id")] if any(table["id"]) or not table.has("title") else []
-    # A paper that is not submitted yet has no address, but its title will do.
-    if table.has("title") and not all(table["id"]) and all("://" in i for i in table["id"] if i):
-        table["id"] = _ids_by_title(table)
-        table.require("id" if sources else "title", beside, "no title or id. Give one.")
-        sources.append("counted from 1")
-    table.require("id", beside, "no paper id. Give one on every row.")
-    joined = "".join(table["id"])
-    if not joined.isascii() or any(sign in joined for sign in ".=+#"):
-        table["id"] = [paper or "" for paper in table.parse("id", cells.paper_id)]
-        table.keep(table["id"])
-    if " " in joined:
-        _leave_out_remarks(table, beside)
-    return " or ".join(sources)
-
-
-def _ids_by_title(table: Table) -> list[str]:
-    """The ids that are given, and for the other titles their place in the table."""
-    titles = [" ".join(title.casefold().split()) for title in table["title"]]
-    ids = {title: str(n) for n, title in enumerate(filter(None, dict.fromkeys(titles)), start=1)}
-    ids |= {
-        title: paper for title, paper in zip(titles, table["id"], strict=True) if title and paper
-    }
-    return [paper or ids.get(title, "") for paper, title in zip(table["id"], titles, strict=True)]
-
-
-def _leave_out_remarks(table: Table, beside: Sequence[str]) -> None:
-    """A line of words among ids that have none, such as a total or a section's heading."""
-    rows = zip(table["id"], *(table[column] for column in beside), strict=True)
-    wanted = [" " not in paper or any(rest) for paper, *rest in rows]
-    if not all(wanted) and any(" " not in paper for paper in table["id"]):
-        lines = [repr(text[:40]) for text, ok in zip(table["id"], wanted, strict=True) if not ok]
-        table.warn(f"not read as papers, having no title or authors: {listing(lines)}.")
-        table.keep(wanted)
+def _refuse_lost_people(table: Table, columns: Sequence[str]) -> None:
+    """Some exports write "[object Object]" for each person. The other author list may be whole."""
+    for column in columns:
+        lost = cells.lost_values(table[column])
+        if not lost:
+            continue
+        table[column] = ["" if row in lost else cell for row, cell in enumerate(table[column])]
+        other = {"authorids": "authors", "authors": "authorids"}.get(column)
+        for row, text in lost.items():
+            if not (other and table[other][row]):
+                what = "nominees" if column == "nominee" else "authors"
+                raise InputError(
+                    f"{table.name}, row {table.numbers[row]}, column {table.heading(column)}: "
+                    f"the export has lost its {what}, and says {text!r} in their place. "
+                    "Export it again with names or profile ids, or type them into this column."
+                )
 
 
 def _join_person_columns(table: Table) -> None:
-    """Where a row is one author, that is their email, or else their name."""
+    """Where a row is one author, use their email, or else their name."""
     # Beside a list of authors under some unknown heading, an email is just the contact's.
     if not table.has("last") and len(set(table["id"])) == len(table["id"]):
         raise table.lacks("the authors")
@@ -163,47 +126,12 @@ def _join_person_columns(table: Table) -> None:
     table["authorids"] = table["email"]
 
 
-def _leave_out_ended(table: Table) -> None:
-    """Withdrawn, desk-rejected and deleted papers need no nominee."""
-    columns = [column for column in (*_STATES, *_FLAGS) if table.has(column)]
-    if not columns:
-        return
-    # A row's fate is None while nothing is said of it, and empty if it is said to be live.
-    fates: list[str | None] = [None] * len(table.numbers)
-    for column in columns:
-        said = table.parse(column, _fate if column in _STATES else partial(_flagged, column))
-        for row, (fate, venue) in enumerate(zip(said, table["venueid"], strict=True)):
-            if fate is not None and not fates[row] and not (venue and column in _STATES[1:]):
-                fates[row] = fate
-    ended = {paper: fate for paper, fate in zip(table["id"], fates, strict=True) if fate}
-    if not ended:
-        return
-    # Where a paper has several rows, the first may speak for the rest. Not so for two papers
-    # that are told apart by nothing but their title.
-    if table.has("id"):
-        fates = [ended.get(p) if f is None else f for p, f in zip(table["id"], fates, strict=True)]
-    titles = dict(zip(reversed(table["id"]), reversed(table["title"]), strict=True))
-    table.keep([not fate for fate in fates])
-    labels = (f"{titles[paper][:60] or paper} ({fate})" for paper, fate in ended.items())
-    table.warn(f"{count(len(ended), 'paper')} left out: {listing(labels)}.")
-
-
-def _fate(state: str) -> str:
-    found = _ENDED.fullmatch(state[-200:])
-    names = {"wit": "withdrawn", "des": "desk-rejected", "del": "deleted"}
-    return names[found[1][:3].lower()] if found else ""
-
-
-def _flagged(fate: str, flag: str) -> str:
-    """A flag is set by a yes, by the word itself, or by the date on which it happened."""
-    return fate if _fate(flag) or re.search(r"\d{4}|\d/\d", flag) or cells.yes_or_no(flag) else ""
-
-
 class _Reader:
     """Turns the rows that are left into papers."""
 
     def __init__(self, table: Table) -> None:
-        self._table, self._lists = table, cells.NameLists()
+        self._table = table
+        self._lists = cells.NameLists()
         # Names are parsed only where ids are missing.
         self._names = table["authors"]
         if any(self._names):
@@ -212,21 +140,17 @@ class _Reader:
         self._authors = cells.plain_lists(table["authorids"]) or []
         if not self._authors or any(table["authors"]):
             self._lists.study(chain(table["authorids"], table["authors"]))
-            by_id, by_name = (table.parse(c, self._lists.split) for c in ("authorids", "authors"))
+            by_id, by_name = (table.parse(column, self._lists.split) for column in AUTHOR_LISTS)
             self._authors = [ids or names or () for ids, names in zip(by_id, by_name, strict=True)]
         self._namesakes = self._lists.namesakes()
         # Without ids, one title twice under "authors" may as well be two papers.
-        plural = any(heading_key(table.heading(c)).endswith("s") for c in ("authorids", "authors"))
+        plural = any(is_plural(table.heading(column)) for column in AUTHOR_LISTS)
         self._one_each = max(map(len, self._authors), default=0) <= 1
         self._row_per_author = self._one_each and (table.has("id") or not plural)
-        self._unnamed = 0
-
-    def author_columns(self) -> list[str]:
-        """The columns that gave any author."""
-        return [column for column in ("authorids", "authors") if any(self._table[column])]
+        self._ticks_without_name = 0
 
     def papers(self) -> tuple[Paper, ...]:
-        """One for each id, in the order of their first rows."""
+        """One paper for each id, in the order of their first rows."""
         table = self._table
         ids = table["id"]
         # Fields that no column gives are left to their defaults, which costs less.
@@ -257,7 +181,7 @@ class _Reader:
         return TypeAdapter(tuple[Paper, ...]).validate_python(map(dict, values))
 
     def _current(self, rows: Sequence[int], authors: People) -> People | None:
-        """Whom a paper's rows name, or None if they do not say who."""
+        """Whom a paper's rows nominate, or None if they do not say who."""
         marks = self._table["nominee"]
         named = {row: self._nominees(row, rows, authors, marks[row]) for row in rows if marks[row]}
         if len(rows) > 1:
@@ -267,23 +191,51 @@ class _Reader:
         return tuple(dict.fromkeys(chain.from_iterable(filter(None, named.values()))))
 
     def _nominees(self, row: int, rows: Sequence[int], authors: People, cell: str) -> People | None:
-        """As the author list spells them, or None if the cell does not say who."""
+        """The nominees as the author list spells them, or None if the cell does not say who."""
         if cell in authors:
             return (cell,)
-        if cell.lower() in cells.NO:
+        if cell.lower() in cells.NO or cells.is_placeholder(cell):
             return ()
         if cell.lower() in cells.YES:
-            self._unnamed += len(self._authors[row]) != 1
+            self._ticks_without_name += len(self._authors[row]) != 1
             return self._authors[row] if len(self._authors[row]) == 1 else None
         try:
             if whole := "," in cell and self._author_called(cell, rows, authors):
                 return (whole,)
-            # A stranger is kept: they may have left the paper.
-            named = self._lists.split(cell)
-            return tuple(self._author_called(text, rows, authors) or text for text in named)
+            # Someone who is not an author is kept: they may have left the paper.
+            texts = self._lists.split(cell)
+            people = tuple(self._author_called(text, rows, authors) or text for text in texts)
+            if not set(people) <= set(authors) and len(texts) <= 2:
+                return self._name_with_id(cell, texts, rows, authors) or people
+            return people
         except InputError as error:
             self._table.complain(row, "nominee", str(error))
             return ()
+
+    def _name_with_id(
+        self, cell: str, texts: People, rows: Sequence[int], authors: People
+    ) -> People:
+        """The one person in a cell that has both a name and an id or email, or else nobody."""
+        ids = ids_in(cell)
+        if len(ids) != 1:
+            return ()
+        (key,) = ids
+        name = " ".join(word for word in re.split(r"[\s()<>\[\]]+", cell) if not ids_in(word))
+        name = name.strip(" ,;:|/-\u2013\u2014")
+        by_id = self._author_called(key, rows, authors)
+        by_name = self._author_called(name, rows, authors) if name else None
+        words_of_id = _words(name_in(key).partition("@")[0])
+        is_alike = any(word in "".join(words_of_id) for word in _words(name) if len(word) > 1)
+        if not name or (len(texts) == 2 and not is_alike):
+            return ()
+        if by_id:
+            return (by_id,)
+        if by_name and not ids_in(by_name):
+            # An id that spells the author's name is linked to them later, and can be looked up.
+            is_linked = is_profile_id(key) and set(words_of_id) == set(_words(by_name))
+            return (key if is_linked else by_name,)
+        # An email often cannot be matched to an author, so the name beside it is kept too.
+        return (key if is_profile_id(key) else cell,)
 
     def _author_called(self, text: str, rows: Sequence[int], authors: People) -> str | None:
         if text in authors:
@@ -311,8 +263,10 @@ class _Reader:
         return list(zip(names, authors, strict=True))
 
     def _require_agreement(self, rows: Sequence[int], named: dict[int, People | None]) -> None:
-        table, authors, titles = self._table, self._authors, self._table["title"]
-        said: dict[str, dict[int, object]] = {
+        table = self._table
+        authors = self._authors
+        titles = table["title"]
+        values_by_column: dict[str, dict[int, object]] = {
             "title": {row: titles[row].casefold().split() for row in rows if titles[row]},
             "nominee": {
                 row: set(people)
@@ -322,8 +276,8 @@ class _Reader:
         }
         if not self._row_per_author:
             column = "authorids" if table.has("authorids") else "authors"
-            said[column] = {row: set(map(normal_id, authors[row])) for row in rows}
-        for column, values in said.items():
+            values_by_column[column] = {row: set(map(normal_id, authors[row])) for row in rows}
+        for column, values in values_by_column.items():
             first = next(iter(values), 0)
             for row in (row for row, value in values.items() if value != values[first]):
                 paper = table["id"][row] if table.has("id") else repr(titles[row])
@@ -332,11 +286,12 @@ class _Reader:
 
     def warn_of_guesses(self, people: set[str]) -> None:
         """Say where the lists could have been read in another way."""
-        table, lists = self._table, self._lists
+        table = self._table
+        lists = self._lists
         if self._namesakes:
             table.warn(
-                f"{listing(self._namesakes)}: listed with different affiliations, and taken for "
-                "one person each. If they are namesakes, use ids or emails."
+                f"{listing(self._namesakes)}: each name appears with different affiliations, "
+                "and was read as one person. If it is two people, use their ids or emails."
             )
         if lists.doubtful and any(" " in person for person in people):
             table.warn(
@@ -350,17 +305,18 @@ class _Reader:
         ]
         if cut:
             table.warn(f"the authors are cut short in row {listing(cut)}. List them all.")
-        if self._unnamed:
+        if self._ticks_without_name:
             table.warn(
-                f"the column {table.heading('nominee')!r} says yes and not who, for "
-                f"{count(self._unnamed, 'paper')}. Write the nominee's id or name there."
+                f"the column {table.heading('nominee')!r} says yes but does not say who, for "
+                f"{count(self._ticks_without_name, 'paper')}. Write the nominee's id or name there."
             )
 
-    def warn_of_unread_columns(self) -> None:
+    def warn_of_unread_columns(self, author_parts: Iterable[str]) -> None:
         """Name the columns that were ignored and look as if they mattered."""
         table = self._table
         nominees_read = any(table["nominee"])
-        for heading, sample in table.unread(LAYOUT.columns.keys() - {*_PERSON, "role"}).items():
+        used = LAYOUT.columns.keys() - {*PERSON_COLUMNS, "role"} | set(author_parts)
+        for heading, sample in table.unread(used).items():
             key = heading_key(heading)
             if (
                 key.endswith("readers")
@@ -373,19 +329,22 @@ class _Reader:
                 not nominees_read and re.search("nomin|reciprocal", key)
             )
             if not nominees_read and not self._one_each and self._holds_an_author(sample):
-                hint = " It holds an author of each paper. If that is the nominee, rename it so."
+                hint = (
+                    " It holds an author of each paper. If that is the nominee, name it 'nominee'."
+                )
             elif LAYOUT.knows(heading):
                 hint = ""
             if hint or like_nominee or re.search(r"exempt|coauthor|otherauthor|^author\d", key):
                 table.warn(f"the column {heading!r} is not read.{hint}")
 
     def _holds_an_author(self, sample: dict[int, str]) -> bool:
-        """In every cell that is filled, but for the odd person who has left a paper."""
+        """Whether nearly every filled cell holds one of its row's authors."""
         rows = {number: row for row, number in enumerate(self._table.numbers[: len(sample)])}
         filled = [
             (rows[number], cell) for number, cell in sample.items() if cell and number in rows
         ]
-        misses, lists = 0, cells.NameLists()
+        misses = 0
+        lists = cells.NameLists()
         for row, cell in filled:
             try:
                 named = lists.split(cell)
@@ -399,7 +358,7 @@ class _Reader:
 
 
 def _merged(field: str, column: list[Any], rows: Sequence[int]) -> Any:
-    """The authors of all of a paper's rows, and of anything else the first that is given."""
+    """One value for a paper's rows: all their authors, or the first value of any other field."""
     if field == "authors":
         return tuple(dict.fromkeys(chain.from_iterable(column[row] for row in rows)))
     return next((column[row] for row in rows if column[row]), column[rows[0]])
@@ -408,6 +367,10 @@ def _merged(field: str, column: list[Any], rows: Sequence[int]) -> Any:
 def _number(text: str) -> int | None:
     digits = cells.paper_id(text).removeprefix("#")
     return int(digits) if digits.isdecimal() and len(digits) < 10 else None
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", text.casefold())
 
 
 def _given_name_first(name: str) -> str:

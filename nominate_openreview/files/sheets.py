@@ -34,6 +34,12 @@ _RULE = re.compile(r"(?=[ \t:+-]*\|)[ \t|:+]*+-[ \t|:+-]*+")
 _PIPE = re.compile(r"(?<!\\)\|")
 _LINK = re.compile(r"\[([^\[\]]*)\]\((https?://[^\s()]*|mailto:[^\s()]*)\)")
 _EMPHASIS = re.compile(r"(?<![\w\\*])(\*\*|__|`)(?=[^\s,;])(.+?)(?<=\S)\1")
+_BIBLIOGRAPHIES = {
+    "BibTeX": re.compile(r"(?m)^[ \t]*@[A-Za-z]+\s*[{(]\s*[^\s,]*\s*,\s*[\w-]+\s*="),
+    "RIS": re.compile(r"(?m)^TY  - [A-Z]+\s"),
+    "EndNote": re.compile(r"(?m)^%0 [A-Z][\w ]+\s+%[A-Z] "),
+}
+_REMARK_LINE = re.compile(r"(?m)^\s*(?:[%#]|//|@(?i:string|comment|preamble)).*")
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,18 @@ class Sheet:
 def is_json(text: str, path: Path) -> bool:
     """The content decides, but a broken file is told so by its name."""
     return bool(_JSON_START.match(text)) or path.suffix.lower() in (".json", ".jsonl", ".ndjson")
+
+
+def refuse_bibliography(text: str, path: Path) -> None:
+    """Refuse a file of references, whatever its name. A table may hold one in a cell."""
+    for kind, pattern in _BIBLIOGRAPHIES.items():
+        if entry := pattern.search(text, 0, HEAD):
+            before = _REMARK_LINE.sub("", text[: entry.start()])
+            if not re.search(r'["|\t]', before):
+                raise InputError(
+                    f"{path} is a {kind} file, and {kind} is not read. Export the papers as CSV "
+                    "from your reference manager, or write a table with the headings title,authors."
+                )
 
 
 def text_sheets(text: str, path: Path) -> list[Sheet]:

@@ -1,6 +1,7 @@
 """Find a table's header, and read it by column with errors that say where."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -31,6 +32,11 @@ def heading_key(heading: str) -> str:
     """A heading without its case, spacing and punctuation."""
     text = unicodedata.normalize("NFKC", heading[:200]).casefold().strip()
     return text if text == "#" else re.sub(r"[\W_]+", "", text.replace("#", "number"))
+
+
+def plain_heading(heading: str) -> str:
+    """Like `heading_key`, but also without a note's wrappers or a remark in brackets."""
+    return _readings(heading)[-1]
 
 
 @lru_cache(maxsize=1024)
@@ -122,6 +128,23 @@ class Table:
         """A column's heading as the file spells it, or nothing if the file lacks the column."""
         return self._header[self._places[column]] if column in self._places else ""
 
+    @property
+    def headings(self) -> Sequence[str]:
+        """All headings, as the file spells them."""
+        return self._header
+
+    def sample(self, column: str) -> list[str]:
+        """A column's first cells, which can be seen before `read`."""
+        return self._sampled(self._places.get(column, sys.maxsize))
+
+    def use(self, column: str, place: int) -> None:
+        """Have `read` take a column from this place in the header."""
+        self._places[column] = place
+
+    def drop(self, column: str) -> None:
+        """Have `read` ignore a column, because it does not hold what its heading suggests."""
+        self._places.pop(column, None)
+
     def lacks(self, what: str) -> InputError:
         """The error for a table without a column that it needs."""
         seen = listing((repr(heading[:40]) for heading in self._header if heading), most=20)
@@ -143,7 +166,7 @@ class Table:
     def hint(self, heading: str, wanted: Iterable[str]) -> str:
         """A sentence naming the missing column of which a heading may be a misspelling."""
         missing = [column for column in wanted if not self.has(column)]
-        key = _readings(heading)[-1]
+        key = plain_heading(heading)
         return did_you_mean(key, get_close_matches(key, missing, cutoff=0.8))
 
     def read(self) -> None:
@@ -181,13 +204,16 @@ class Table:
             self.numbers = list(compress(self.numbers, wanted))
             self._columns = {k: list(compress(v, wanted)) for k, v in self._columns.items()}
 
-    def require(self, column: str, beside: Iterable[str], problem: str) -> None:
-        """Drop the rows where a column is empty, and complain of those that say anything beside."""
+    def require(self, column: str, beside: Iterable[str], problem: str, instead: str = "") -> None:
+        """Drop the rows where a column is empty. That is an error if a cell `beside` is filled.
+
+        If the file lacks the column, the error names the column `instead`.
+        """
         if not all(self[column]):
             others = [self[other] for other in beside]
             for row, cell in enumerate(self[column]):
                 if not cell and any(other[row] for other in others):
-                    self.complain(row, column, problem)
+                    self.complain(row, column if self.has(column) else instead, problem)
             self.keep(self[column])
 
     def parse(self, column: str, parser: Callable[[str], Value]) -> list[Value | None]:
@@ -249,6 +275,7 @@ class Table:
             return worksheets(content, path)
         text = decode(content, path, self._diagnostics.warnings, encoding)
         del content
+        sheets.refuse_bibliography(text, path)
         if sheets.is_json(text, path):
             self._require_within_limits(*sheets.json_size(text, layout.most_papers, layout.locate))
             return [sheets.json_sheet(text, path, layout.mapped_column, layout.knows)]

@@ -5,17 +5,31 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
+from nominate_openreview.assess.venue_cells import is_other_venue
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, PaperIndex, merge_people, with_names
 from nominate_openreview.core.portfolio import Export, FormFacts, Paper, Portfolio, Terms
 from nominate_openreview.core.words import listing
 from nominate_openreview.files.decoding import read_bytes
 from nominate_openreview.files.documents import load
-from nominate_openreview.files.papers import read_papers
+from nominate_openreview.files.papers import read_table
 
 _SUFFIXES = (".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".xlsx", ".xls")
+
+
+@dataclass(frozen=True)
+class _Tracker:
+    """A table whose rows say which venue they are for. It is read again once that is known."""
+
+    path: Path
+    encoding: str | None
+    venues: set[str]
+    """What its rows give as their venue."""
+    diagnostics: Diagnostics
+    """From reading all its rows. The errors may concern other venues, so they wait."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +44,11 @@ class Source:
     rule_id: str | None = None
     """That rule's fingerprint. Empty if the venue has no such rule, and None if it is not known."""
     terms: Terms = field(default_factory=Terms)
+    tracker: _Tracker | None = None
 
     @property
     def from_server(self) -> bool:
-        """Read from OpenReview, and not typed into a table."""
+        """Whether it was read from OpenReview, and not typed into a table."""
         return self.portfolio.account is not None
 
 
@@ -85,8 +100,7 @@ def _kind(file: Path) -> str | None:
 
 def _read(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:
     if _kind(file) is None:
-        portfolio = Portfolio(papers=read_papers(file, diagnostics, encoding))
-        return Source(str(file), portfolio, datetime.fromtimestamp(file.stat().st_mtime, UTC))
+        return _read_table(file, diagnostics, encoding)
     export = load(Export, file)
     if not export.complete:
         diagnostics.warnings.append(f"{file} is incomplete. Ask for another run of `export`.")
@@ -94,10 +108,26 @@ def _read(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:
     return Source(str(file), export.portfolio, as_of, export.rule, export.rule_id, export.terms)
 
 
+def _read_table(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:
+    own = Diagnostics(notes=diagnostics.notes)
+    papers, venues = read_table(file, own, encoding)
+    diagnostics.warnings += own.warnings
+    tracker = None
+    if any(venues):
+        tracker = _Tracker(file, encoding, venues, own)
+    else:
+        diagnostics.errors += own.errors
+    changed = datetime.fromtimestamp(file.stat().st_mtime, UTC)
+    return Source(str(file), Portfolio(papers=papers), changed, tracker=tracker)
+
+
 def by_venue(
     sources: list[Source], chosen: str | None, configured: Sequence[str]
 ) -> dict[str | None, list[Source]]:
-    """The sources of each venue. Several venues are taken only if the config names them."""
+    """The sources of each venue. Several venues are accepted only if the config lists them.
+
+    A table's rows that are clearly for another venue are left out, with a warning.
+    """
     if len(servers := {s.portfolio.server for s in sources if s.portfolio.server}) > 1:
         raise InputError(f"These come from different servers: {listing(sorted(servers))}. Use one.")
     exported = {s.portfolio.venue: s.name for s in sources if s.portfolio.venue}
@@ -112,18 +142,42 @@ def by_venue(
     groups: dict[str | None, list[Source]] = defaultdict(list)
     for source in sources:
         venue = source.portfolio.venue or of_tables
-        if venue is None and allowed:
-            raise InputError(f"{source.name} could be for any of the lab's venues. Give --venue.")
-        portfolio = source.portfolio.revised(venue=venue)
-        groups[venue].append(replace(source, portfolio=portfolio))
+        if venue or not allowed:
+            groups[venue].append(_for_venue(source, venue))
+        else:
+            for venue in _venues_of_rows(source, sorted(allowed)):
+                groups[venue].append(_for_venue(source, venue))
     return groups
+
+
+def _venues_of_rows(source: Source, venues: Sequence[str]) -> list[str]:
+    """Which of the lab's venues a table has papers for, if each of its rows makes that clear."""
+    cells = source.tracker.venues if source.tracker else {""}
+    fitting = [[venue for venue in venues if not is_other_venue(venue, cell)] for cell in cells]
+    if not any(fitting) or any(len(options) > 1 for options in fitting):
+        raise InputError(f"{source.name} could be for any of the lab's venues. Give --venue.")
+    return sorted({venue for options in fitting for venue in options})
+
+
+def _for_venue(source: Source, venue: str | None) -> Source:
+    portfolio = source.portfolio.revised(venue=venue)
+    tracker = source.tracker
+    if not (tracker and venue and any(is_other_venue(venue, cell) for cell in tracker.venues)):
+        return replace(source, portfolio=portfolio)
+    diagnostics = Diagnostics()
+    table = read_table(tracker.path, diagnostics, tracker.encoding, partial(is_other_venue, venue))
+    diagnostics.raise_errors()
+    warnings = [each for each in diagnostics.warnings if each not in tracker.diagnostics.warnings]
+    portfolio = portfolio.revised(papers=table.papers, warnings=tuple(warnings))
+    return replace(source, portfolio=portfolio, tracker=None)
 
 
 def merge(sources: Sequence[Source]) -> Portfolio:
     """Each paper and person once. The newest view wins, and OpenReview's beats any table's."""
     newest_first = sorted(sources, key=lambda s: (s.from_server, s.as_of, s.name), reverse=True)
     diagnostics = Diagnostics(
-        warnings=[warning for s in sources for warning in s.portfolio.warnings]
+        errors=[error for s in sources if s.tracker for error in s.tracker.diagnostics.errors],
+        warnings=[warning for s in sources for warning in s.portfolio.warnings],
     )
     people = merge_people(person for source in newest_first for person in source.portfolio.people)
     people = with_names(people, [p for s in sources for p in s.portfolio.papers], diagnostics)
@@ -141,9 +195,11 @@ def merge(sources: Sequence[Source]) -> Portfolio:
 def _merge_papers(
     newest_first: list[Source], directory: Directory, diagnostics: Diagnostics
 ) -> tuple[Paper, ...]:
-    index, kept = PaperIndex(directory), dict[int, tuple[Paper, Source]]()
+    index = PaperIndex(directory)
+    kept: dict[int, tuple[Paper, Source]] = {}
     for source in newest_first:
-        new, matched = [], set[int]()
+        new = []
+        matched: set[int] = set()
         for paper in source.portfolio.papers:
             same = next((each for each in index.find(paper) if id(each) not in matched), None)
             if same is None:
@@ -172,7 +228,7 @@ def _merge_papers(
 
 
 def _with_distinct_ids(papers: list[tuple[Paper, Source]]) -> tuple[Paper, ...]:
-    """Tables that use one id for different papers each get their name before it."""
+    """Where tables use one id for different papers, put each table's name before the id."""
     uses = Counter(paper.id for paper, _ in papers)
     uses.update(str(p.number) for p, _ in papers if p.number is not None and str(p.number) != p.id)
     stems = Counter(Path(name).stem for name in {source.name for _, source in papers})
@@ -200,7 +256,7 @@ def _since_withdrawn(
     directory: Directory,
     diagnostics: Diagnostics,
 ) -> bool:
-    """`source` is the newest to have the paper, so any newer export of an author lacks it."""
+    """Whether a newer export of the same account lacks the paper. Warns if a coauthor's does."""
     authors = directory.identify_all(paper.authors)
     for newer in exports[: exports.index(source)]:
         account = directory.identify(newer.portfolio.account or "")
