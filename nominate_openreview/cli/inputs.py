@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from nominate_openreview.assess.venues import full_id
 from nominate_openreview.cli import console
 from nominate_openreview.cli.options import Flags
-from nominate_openreview.core.errors import Diagnostics, PlatformError, UsageError
+from nominate_openreview.core.errors import Diagnostics, InputError, PlatformError, UsageError
 from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.config import STARTER_NAME, read_settings
@@ -48,30 +48,73 @@ def gather(
     look_up: bool = False,
     client: "Client | None" = None,
     outputs: Sequence[Path | None] = (),
+    command: str = "plan",
 ) -> Inputs:
-    """A table's papers if there is one, or else the user's own. Files are read before any login."""
-    if venue is None and (papers is None or look_up):
-        raise UsageError(
-            "Give --venue (such as iclr2026)"
-            + (", whose rule --look-up checks." if look_up else ", or --papers with a table.")
-        )
+    """A table's papers if there is one, or else the user's own. Files are read before any login.
+
+    With neither a venue nor a table, the user's only venue is taken. `command` is the one to
+    suggest if there are several.
+    """
+    if venue is None and papers is not None and look_up:
+        raise UsageError("Give --venue (such as iclr2026), whose rule --look-up checks.")
     diagnostics = Diagnostics()
     settings = settings_from(flags, diagnostics)
     require_not_inputs([flags.out, *outputs], [papers, *files_of(flags, settings)])
-    source = [*["--venue", venue or ""] * bool(venue), *["--papers", str(papers)] * bool(papers)]
-    source += ["--look-up"] * bool(look_up and papers)
     if papers is not None:
         portfolio = table_portfolio(papers, venue, settings, diagnostics)
         tell_notes(diagnostics)
-        return Inputs(portfolio, settings, log_in() if look_up else None, source)
+        source = ["--venue", venue] if venue else []
+        source += ["--papers", str(papers)]
+        if not look_up:
+            return Inputs(portfolio, settings, None, source)
+        return Inputs(portfolio, settings, client or log_in(), [*source, "--look-up"])
     diagnostics.raise_errors()
     tell_notes(diagnostics)
-    full_id(
-        venue or "", settings.venues
-    )  # A misspelt venue is refused before any password is asked.
+    if venue is None:
+        client = client or log_in_to_find_venues()
+        venue = _only_venue(client, command, flags)
+    # A misspelt venue is refused before any password is asked for.
+    full_id(venue, settings.venues)
     client = client or log_in()
-    portfolio = fetch_portfolio(client, venue or "", settings, refresh=flags.refresh)
-    return Inputs(portfolio, settings, client, source)
+    portfolio = fetch_portfolio(client, venue, settings, refresh=flags.refresh)
+    return Inputs(portfolio, settings, client, ["--venue", venue])
+
+
+def log_in_to_find_venues() -> "Client":
+    """Log in for a command that was given no venue. Having no way to log in is wrong usage."""
+    from nominate_openreview.platform.login import NoCredentialsError
+
+    try:
+        return log_in()
+    except (NoCredentialsError, InputError) as error:
+        raise UsageError(
+            "Give --venue (such as iclr2026), or --papers with a table, or log in so that "
+            f"your venues can be found.\n{error}"
+        ) from None
+
+
+def no_submissions_message() -> str:
+    """What to do for a user who has no live submission at any venue."""
+    return (
+        "You have no live submissions on OpenReview. To choose a reciprocal reviewer before you "
+        "submit, ask about some people, or plan from a table of your papers:\n"
+        "  nominate-or who --venue VENUE NAME...\n"
+        "  nominate-or plan --venue VENUE --papers FILE --look-up"
+    )
+
+
+def _only_venue(client: "Client", command: str, flags: Flags) -> str:
+    from nominate_openreview.platform.my_venues import live_venues
+
+    venues = live_venues(client)
+    if not venues:
+        raise UsageError(no_submissions_message())
+    if len(venues) > 1:
+        choices = (console.command(command, "--venue", v, *flags.arguments()) for v in venues)
+        heading = f"You have live submissions at {len(venues)} venues. Choose one:"
+        raise UsageError("\n  ".join([heading, *choices]))
+    console.say(f"Using {venues[0]}, the only venue where you have live submissions.")
+    return venues[0]
 
 
 def settings_from(flags: Flags, diagnostics: Diagnostics) -> Settings:

@@ -21,6 +21,10 @@ _FORUM_ID = re.compile(r"(?=.*[a-z])(?=.+[A-Z])[A-Za-z0-9_-]{10,11}")
 """Ids that OpenReview draws at random, which two tables do not share by chance."""
 
 
+class NoSuchPaperError(InputError):
+    """No paper fits what the user typed."""
+
+
 class Named(Protocol):
     """Anything that stands for a person."""
 
@@ -61,8 +65,8 @@ def _loose(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
-def _bare(text: str) -> str:
-    """Words alone: no case, accents or punctuation."""
+def bare_words(text: str) -> str:
+    """The words of a text, without case, accents or punctuation."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.split(r"[\W_]+", "".join(letters).casefold().translate(_STROKED))).strip()
 
@@ -71,9 +75,10 @@ _STROKED = str.maketrans("\u00f8\u0142\u0111\u0131", "oldi")
 """Letters whose accent Unicode does not take apart."""
 
 
-def _name_key(name: str) -> str:
+def name_key(name: str) -> str:
+    """One spelling for a name, whatever its case and accents, and for "Surname, Given" too."""
     surname, _, given = name.partition(",")
-    return _bare(f"{given} {surname}")
+    return bare_words(f"{given} {surname}")
 
 
 def _are_normal(spellings: Iterable[str]) -> bool:
@@ -129,7 +134,7 @@ class Directory:
 
     def fits(self, text: str) -> list[str]:
         """Like `matches`, but part of a name will do. An id is never taken for part of another."""
-        found, wanted = self.matches(text), _bare(text)
+        found, wanted = self.matches(text), bare_words(text)
         if found or not wanted or is_profile_id(id_in(text)) or "@" in text:
             return found
         names = self._name_index
@@ -157,8 +162,12 @@ class Directory:
         groups = (sorted(filter(is_profile_id, people)) for people in self._name_index.values())
         return sorted(map(list, {tuple(group) for group in groups if len(group) > 1}))
 
+    def profiles_called(self, name: str) -> list[str]:
+        """The profile ids that go by exactly this name."""
+        return sorted(filter(is_profile_id, self._name_index.get(name_key(name), ())))
+
     def _by_name(self, name: str) -> set[str]:
-        return self._name_index.get(_name_key(name), set()) if " " in name or "," in name else set()
+        return self._name_index.get(name_key(name), set()) if " " in name or "," in name else set()
 
     @cached_property
     def _name_index(self) -> dict[str, set[str]]:
@@ -166,7 +175,7 @@ class Directory:
         for spelling, person in self._ids.items():
             for name in (name_in(spelling).partition("@")[0], self._names.get(person)):
                 if name:
-                    index[_name_key(name)].add(person)
+                    index[name_key(name)].add(person)
         return dict(index)
 
     @cached_property
@@ -193,10 +202,11 @@ def merge_people(views: Iterable[Person]) -> list[Person]:
 
 
 def _one_person(views: list[Person]) -> Person:
-    best = min(views, key=lambda view: not (view.profile and view.profile.found))
+    best = max(views, key=_how_much_is_known)
     verdicts = [view.qualification for view in views if view.qualification]
     spellings = {spelling for view in views for spelling in (view.id, *view.aliases)}
     return best.revised(
+        name=best.name or next((view.name for view in views if view.name), ""),
         aliases=sorted(spellings - {best.id}),
         # Only a person's own export can show their role.
         organiser=any(view.organiser for view in views),
@@ -205,28 +215,47 @@ def _one_person(views: list[Person]) -> Person:
     )
 
 
+def _how_much_is_known(view: Person) -> tuple[bool, ...]:
+    has_profile = bool(view.profile and view.profile.found)
+    return has_profile, is_profile_id(view.id), bool(view.profile), bool(view.profile_failure)
+
+
+def is_full_name(text: str) -> bool:
+    """Whether a cell holds a person's name, and no id, email or address."""
+    if text.isascii() and " " not in text:
+        return False
+    return not any(sign in text for sign in ("~", "@", "id="))
+
+
 def with_names(
     people: Sequence[Person], papers: Sequence[Paper], diagnostics: Diagnostics
 ) -> list[Person]:
-    """The people, with the names that tables call them by as aliases. Nobody may count as two."""
-    written = set(chain.from_iterable(p.authors + p.current for p in papers))
-    names = sorted(n for n in written if not n.isascii() or " " in n)
-    names = [name for name in names if "@" not in name and not is_profile_id(name)]
+    """Add the names in the papers as aliases of the ids that they fit, so nobody counts twice.
+
+    An author's name that fits several ids is an error. A nominee's is left to the audit.
+    """
+    written = set(chain.from_iterable(paper.authors + paper.current for paper in papers))
+    linked = {alias for person in people if is_profile_id(person.id) for alias in person.aliases}
+    names = sorted(filter(is_full_name, written - linked))
     if not names:
         return list(people)
     ids = [Person(id=normal_id(spelling)) for spelling in sorted(filter(is_profile_id, written))]
-    index = Directory([*ids, *people])._name_index
-    views, first_spelled = list(people), dict[str, str]()
-    for name in names:
-        found = sorted(filter(is_profile_id, index.get(_name_key(name), ())))
-        if len(found) > 1:
-            where = next(paper for paper in papers if name in paper.authors + paper.current)
+    directory = Directory([*ids, *people])
+    authors = set(chain.from_iterable(paper.authors for paper in papers))
+    views = list(people)
+    first_spelling: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: name not in authors):
+        fitting = directory.profiles_called(name)
+        if len(fitting) < 2:
+            key = name_key(name) or name
+            owner = fitting[0] if fitting else first_spelling.setdefault(key, name)
+            if owner != name:
+                views.append(Person(id=owner, aliases=(name,)))
+        elif name in authors:
+            where = next(paper for paper in papers if name in paper.authors)
             diagnostics.errors.append(
-                f"Paper {where.id}: {name!r} fits {listing(found)}. Use the id."
+                f"Paper {where.id}: {name!r} fits {listing(fitting)}. Use the id."
             )
-        owner = found[0] if found else first_spelled.setdefault(_name_key(name) or name, name)
-        if owner != name:
-            views.append(Person(id=owner, aliases=(name,)))
     return merge_people(views)
 
 
@@ -250,7 +279,7 @@ class PaperIndex:
         return (other for other in near if self._same(paper, other))
 
     def _keys(self, paper: Paper) -> list[str]:
-        title = _bare(paper.title)
+        title = bare_words(paper.title)
         return [
             _own_id(paper),
             *[str(paper.number)] * bool(paper.number),
@@ -261,7 +290,7 @@ class PaperIndex:
         if is_forum_id(one) and is_forum_id(other):
             return one.id == other.id
         titled = bool(one.title and other.title)
-        same_title = titled and _bare(one.title) == _bare(other.title)
+        same_title = titled and bare_words(one.title) == bare_words(other.title)
         same_authors = self._directory.same(one.authors, other.authors)
         if one.id == other.id and (is_forum_id(one) or is_forum_id(other)):
             return True
@@ -312,5 +341,7 @@ def find_paper(papers: Sequence[AnyPaper], text: str) -> AnyPaper:
         raise InputError(f"{text!r} fits the papers {labels}. Use a number or an id.")
     if not found:
         hint = did_you_mean(text, (paper.id for paper in papers))
-        raise InputError(f"No paper fits {text!r}. Use an id, a number or part of a title.{hint}")
+        raise NoSuchPaperError(
+            f"No paper fits {text!r}. Use an id, a number or part of a title.{hint}"
+        )
     return found[0]

@@ -34,6 +34,7 @@ LAYOUT = Layout(
         "rounds_done": ("roundsdone",),
         "rounds_missed": ("roundsmissed",),
         "position": ("position", "jobtitle"),
+        "agreed": ("agreed", "hasagreed"),
         "unqualified": ("unqualified", "notqualified", "ineligible", "noteligible"),
         "unavailable": ("unavailable", "isunavailable", "notavailable"),
         "on_leave": ("onleave", "isonleave", "leave", "onparentalleave", "parentalleave"),
@@ -92,8 +93,14 @@ def _values(table: Table, column: str) -> Iterable[Any]:
         "position": str,
         "organiser": cells.yes_or_no,
         "must_review": cells.yes_or_no,
+        "agreed": _answer,
     }
     return table.parse(column, parsers.get(column, _whole_number))
+
+
+def _answer(text: str) -> bool | None:
+    """Yes or no. Anything else, such as "asked", means that the person has not answered."""
+    return cells.yes_or_no(text) if text.lower() in cells.YES | cells.NO else None
 
 
 def _with_opposites(table: Table, column: str) -> list[bool | None]:

@@ -9,6 +9,8 @@ from nominate_openreview.assess.venues import full_id, rules_for, suggestion
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, is_profile_id, merge_people, with_names
 from nominate_openreview.core.memory import collector_paused
+from nominate_openreview.core.nominees import ids_in
+from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Export, Portfolio, Terms
 from nominate_openreview.core.settings import Settings
@@ -46,23 +48,34 @@ def fetch_portfolio(
     return read_portfolio(client, found, rules, settings.plan.field, refresh=refresh)
 
 
-def with_profiles(portfolio: Portfolio, client: "Client", *, refresh: bool) -> Portfolio:
-    """The portfolio with the profiles that a table lacks, and with failed look-ups to try again."""
+def with_profiles(
+    portfolio: Portfolio, client: "Client", settings: Settings | None = None, *, refresh: bool
+) -> Portfolio:
+    """Fetch the profiles that a table lacks, and let failed look-ups be tried again."""
     from nominate_openreview.platform.profiles import read_people
 
+    settings = settings or Settings()
     directory = Directory(portfolio.people)
-    written = {directory.identify(who) for p in portfolio.papers for who in p.authors + p.current}
-    wanted = filter(is_profile_id, written - {p.id for p in portfolio.people if p.profile})
-    client.progress("Fetching the authors' profiles")
-    fetched = read_people(client, wanted, refresh=refresh)
-    kept = (
-        p.revised(qualification=None) if p.qualification and p.qualification.failed else p
-        for p in portfolio.people
+    written = {who for paper in portfolio.papers for who in paper.authors + paper.current}
+    written.update(
+        who for paper in portfolio.papers for cell in paper.current for who in ids_in(cell)
     )
+    known = {person.id for person in portfolio.people if person.profile}
+    wanted = filter(is_profile_id, set(map(directory.identify, written)) - known)
+    parts = rules_for(portfolio.venue, settings.venues).rules.profile_parts
+    client.progress("Fetching the authors' profiles")
+    fetched = read_people(client, wanted, refresh=refresh, parts=parts)
+    kept = map(_without_failures, portfolio.people)
     diagnostics = Diagnostics()
     people = with_names(merge_people([*kept, *fetched]), portfolio.papers, diagnostics)
     diagnostics.raise_errors()
     return portfolio.revised(people=people)
+
+
+def _without_failures(person: Person) -> Person:
+    if person.qualification and person.qualification.failed:
+        person = person.revised(qualification=None)
+    return person.revised(profile_failure="") if person.profile_failure else person
 
 
 def planner_for(
@@ -74,7 +87,7 @@ def planner_for(
     from nominate_openreview.planning.lookups import Lookups
 
     if portfolio.account is None:
-        portfolio = with_profiles(portfolio, client, refresh=refresh)
+        portfolio = with_profiles(portfolio, client, settings, refresh=refresh)
     return Planner.of(portfolio, settings, Lookups(client, refresh=refresh))
 
 
@@ -109,6 +122,7 @@ def export_portfolio(
     return Export(
         complete=not gaps,
         rule=rules.qualification.text if rules.qualification else "",
+        rule_id=rules.qualification.fingerprint if rules.qualification else "",
         portfolio=portfolio.revised(people=tuple(planner.facts.values())),
         terms=terms,
     ), gaps

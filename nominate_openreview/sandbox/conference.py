@@ -45,11 +45,15 @@ class Conference:
         self.group["content"] = settings | {"submission_name": {"value": "Submission"}}
         self.form = submission_form(venue, self.shape, (now() // HOUR + 7) * HOUR)
         world.invitations[self.form["id"]] = self.form
+        world.groups["active_venues"]["members"].append(venue)
+        self.appoint("Authors", [])
 
     def appoint(self, role: str, members: Sequence[str]) -> None:
         """Set the members of a group such as `Area_Chairs`."""
         name = f"{self.id}/{role}"
         group = {"id": name, "domain": self.id, "readers": [self.id, name], "members": [*members]}
+        if "/" not in role:
+            group["web"] = "// The console of this role."
         self.world.groups[name] = group
 
     def submit(
@@ -166,3 +170,5 @@ class Conference:
         for audience in ("readers", "writers"):
             note[audience] = [self.id, *authors_of(note)]
         self.appoint(group, authors_of(note))
+        everyone = self.world.groups[f"{self.id}/Authors"]
+        everyone["members"] = list(dict.fromkeys([*everyone["members"], *authors_of(note)]))

@@ -10,7 +10,7 @@ _PAGE = 1000
 
 
 def groups(world: World, account: Account, request: Request) -> Json:
-    """`GET /groups` by id, by parent, or by prefix and member."""
+    """`GET /groups` by id, by parent, or by member."""
     query = request.query
     readable = [g for g in world.groups.values() if world.is_among(account, g["readers"])]
     if "id" in query:
@@ -23,7 +23,9 @@ def groups(world: World, account: Account, request: Request) -> Json:
         return {"groups": [g for g in readable if g["id"].rpartition("/")[0] == query["parent"]]}
     if query.get("member") not in account.spellings:
         raise ApiError(403, "ForbiddenError", f"{account.id} may not see another's groups")
-    under = (group for group in readable if group["id"].startswith(query.get("prefix", "")))
+    under = [group for group in readable if group["id"].startswith(query.get("prefix", ""))]
+    if query.get("web") == "true":
+        under = [group for group in under if "web" in group]
     return {"groups": [group for group in under if world.speaks_for(account, group["id"])]}
 
 
@@ -38,6 +40,8 @@ def notes(world: World, account: Account, request: Request) -> Json:
         owner = world.account_of(author)
         spellings = owner.spellings if owner else {author}
         found = [note for note in found if not spellings.isdisjoint(authors_of(note))]
+        if "invitation" not in query and not world.lists_private_notes:
+            found = [note for note in found if "everyone" in note["readers"]]
     visible = (n for n in found if world.is_among(account, n["readers"]) and "ddate" not in n)
     return _page(world, "notes", (_selected(note, query.get("select")) for note in visible), query)
 

@@ -174,7 +174,7 @@ class Sessions:
 
     def _issue(self, account: Account, seconds: int) -> Json:
         profile = {"id": account.id, "usernames": account.usernames, "emails": [account.email]}
-        user = {"id": account.email, "profile": profile}
+        user = {"id": account.email, "profile": profile | {"state": account.profile.get("state")}}
         expires = time.time() + seconds
         parts = ({"alg": "HS256", "typ": "JWT"}, {"user": user, "exp": int(expires)})
         encoded = (base64.urlsafe_b64encode(json.dumps(part).encode()).decode() for part in parts)

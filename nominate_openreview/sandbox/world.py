@@ -48,7 +48,9 @@ class World:
 
     def __init__(self) -> None:
         self.accounts: dict[str, Account] = {}
-        self.groups: dict[str, Json] = {}
+        self.groups: dict[str, Json] = {
+            "active_venues": {"id": "active_venues", "readers": ["everyone"], "members": []}
+        }
         self.invitations: dict[str, Json] = {}
         self.notes: dict[str, Json] = {}
         self.v1_notes: dict[str, Json] = {}
@@ -60,6 +62,8 @@ class World:
         self.vetoes: dict[str, str] = {}
         """For some papers, the words with which the venue's own script refuses any edit."""
         self.sends_counts = True
+        self.lists_private_notes = True
+        """Whether a query by author alone, with no invitation, returns private submissions."""
         self._chance = random.Random(0)
         self._clock = 0
 
