@@ -92,7 +92,7 @@ def _differences(thing, usual):
 
 
 def random_world(seed):
-    """Every third world hides nothing."""
+    """Every third world hides nothing, and every second one is easy for a fix to harm."""
     chance = random.Random(seed)
     names = [USER, *chance.sample(COAUTHORS, chance.randint(2, 4)), OUTSIDER]
     world = World({name: _random_person(chance, name) for name in names})
@@ -100,8 +100,11 @@ def random_world(seed):
     hides = seed % 3 != 0
     if hides and not world.from_table and chance.random() < 0.2:
         world.people[GUEST] = Person(qualified=chance.random() < 0.5, hidden_by="email")
-    for _ in range(chance.randint(2, 6)):
-        world.papers.append(_random_paper(chance, world))
+    if seed % 2:
+        _add_tight_papers(chance, world)
+    else:
+        for _ in range(chance.randint(2, 6)):
+            world.papers.append(_random_paper(chance, world))
     # With every paper locked the form is closed, which has tests of its own.
     world.papers[0].locked = False
     if hides:
@@ -130,9 +133,9 @@ def _choose_rules(chance, world):
     world.needs_profile = chance.choice(["nobody", "nobody", "nominee", "authors"])
     world.sanction = chance.choice(["named", "authored"])
     world.from_table = chance.random() < 0.2
-    if chance.random() < 0.25:
+    if chance.random() < 0.5:
         quota = chance.choice(QUOTAS)
-        world.quotas[quota] = {"paper_quota": 4, "unqualified_quota": 1}.get(quota, 2)
+        world.quotas[quota] = {"paper_quota": 3, "unqualified_quota": 1}.get(quota, 2)
 
 
 def _random_paper(chance, world):
@@ -140,7 +143,6 @@ def _random_paper(chance, world):
     authors = [USER, *chance.sample(coauthors, chance.choice([0, 1, 1, 1, 2, 2]))]
     chance.shuffle(authors)
     loads = Counter(each.name for row in world.nominations for each in row)
-    # Passing papers whose nominees are exactly at the cap are what a careless fix can harm.
     careful = [
         name
         for name in authors
@@ -161,6 +163,22 @@ def _random_paper(chance, world):
         if chance.random() < 0.14:
             paper.exemption = chance.choice([*CHECKABLE_GROUNDS * 2, *OTHER_GROUNDS])
     return paper
+
+
+def _add_tight_papers(chance, world):
+    """Papers that are fine and use up the cap, and then one that needs somebody's room."""
+    world.cap = world.cap or 1
+    world.quotas = {}
+    for _ in range(chance.randint(2, 4)):
+        for _attempt in range(20):
+            world.papers.append(_random_paper(chance, world))
+            truth = Truth(world, world.nominations, READINGS[0])
+            if not any(map(truth.broken_rules, range(len(world.papers)))):
+                break
+            world.papers.pop()
+    busy = [each.name for row in world.nominations for each in row if each.name != OUTSIDER]
+    authors = dict.fromkeys([chance.choice(busy or [USER]), USER])
+    world.papers.append(Paper(list(authors), []))
 
 
 def _hide_people(chance, world):
