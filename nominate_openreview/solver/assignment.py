@@ -1,4 +1,4 @@
-"""The `named` sanction once present nominations matter: a min-cost flow with exact ranks.
+"""The `named` sanction when current nominations matter: a min-cost flow with exact ranks.
 
 An edit makes cost depend on the pair, which the engine cannot see. Here every goal is a digit
 of one whole number, so a single flow settles them all in order, with no tolerance.
@@ -41,10 +41,10 @@ def _by_flow(problem: Problem) -> Nominees:
     runs = [slots.runs(who) for who in people]
     whole = _whole_numbers([problem.min_gain, *(run[1] for row in runs for run in row)])
 
-    # From the least goal to the first, each worth more than all before it on all papers.
+    # The weights of the goals, least important first. Each outweighs all before it on all papers.
     step = 4 * (len(papers) + 1)
-    awkward = step * (len(papers) + len(people))
-    new_nominee = step * awkward
+    avoided = step * (len(papers) + len(people))
+    new_nominee = step * avoided
     edit = step * new_nominee
     cost = step * edit
     kept = step * cost * (max(whole.values()) + 1)
@@ -54,7 +54,7 @@ def _by_flow(problem: Problem) -> Nominees:
 
     flow = _Flow(
         [
-            [(waiver * bool(tier) + cost * whole[price], size) for tier, price, _, size in row]
+            [((waiver if tier else 0) + cost * whole[price], size) for tier, price, _, size in row]
             for row in runs
         ]
     )
@@ -62,21 +62,24 @@ def _by_flow(problem: Problem) -> Nominees:
     priced_edit = edit + cost * whole[problem.min_gain]
     for index, paper in enumerate(papers):
         current = problem.current.get(paper)
-        full_price = priced_edit + new_nominee + kept * (paper in problem.keep)
-        costs = {
-            numbers[who]: numbers[who]
-            + awkward * ((paper, who) in problem.avoided_pairs)
-            + (0 if who == current else priced_edit if (paper, who) in retained else full_price)
-            + last_resort * problem.is_last_resort(paper, who)
-            for who in sorted(slots.papers[paper])
-        }
+        full_price = priced_edit + new_nominee + (kept if paper in problem.keep else 0)
+        costs = {}
+        for who in sorted(slots.papers[paper]):
+            price = numbers[who]
+            if (paper, who) in problem.avoided_pairs:
+                price += avoided
+            if who != current:
+                price += priced_edit if retained and (paper, who) in retained else full_price
+            if problem.is_last_resort(paper, who):
+                price += last_resort
+            costs[numbers[who]] = price
         flow.add(costs | {_NOBODY: unserved - index})
     held = zip(papers, flow.holders, strict=True)
     return {paper: people[holder - 1] for paper, holder in held if holder != _NOBODY}
 
 
 def _whole_numbers(values: Iterable[float]) -> dict[float, int]:
-    """On one scale, to 14 digits: that 0.01 + 0.05 is not quite 0.06 is no reason for an edit."""
+    """Scale values to whole numbers, rounded to 14 digits so that float noise causes no edit."""
     parts = {
         value: f"{abs(float(value)):.13e}".replace(".", "").split("e") for value in set(values)
     }
@@ -109,7 +112,8 @@ class _Flow:
         slots[:1] = [(price, size - 1)] if size > 1 else []
         while True:
             moved = offered[person]
-            giver, self.holders[moved] = self.holders[moved], person
+            giver = self.holders[moved]
+            self.holders[moved] = person
             self._held[person][moved] = None
             if moved == paper:
                 return
@@ -117,12 +121,15 @@ class _Flow:
             person = giver
 
     def _search(self, paper: int) -> tuple[int, dict[int, int]]:
-        """Who spends a slot, and the paper that each person on the way would take."""
-        prices, slots, all_costs = self._prices, self._slots, self._costs
+        """Find the cheapest chain: who uses up a slot, and which paper each person takes."""
+        prices = self._prices
+        slots = self._slots
+        all_costs = self._costs
         distances: dict[int, int] = {}
         offered: dict[int, int] = {}
         queue: list[tuple[int, int]] = []
-        best, last = all_costs[paper][_NOBODY] + 1, _NOBODY
+        best = all_costs[paper][_NOBODY] + 1
+        last = _NOBODY
         reached: dict[int, int] = {}
         offers = [(paper, 0)]
         while True:
@@ -130,10 +137,12 @@ class _Flow:
                 for person, cost in all_costs[moving].items():
                     distance = start + cost + prices[person]
                     if distance < best and distance < distances.get(person, best):
-                        distances[person], offered[person] = distance, moving
+                        distances[person] = distance
+                        offered[person] = moving
                         heappush(queue, (distance, person))
                         if slots[person] and (end := start + cost + slots[person][0][0]) < best:
-                            best, last = end, person
+                            best = end
+                            last = person
             while queue and queue[0][1] in reached:
                 heappop(queue)
             if not queue or queue[0][0] >= best:

@@ -11,7 +11,7 @@ from nominate_openreview.solver.problem import Nominees, Problem, Solution
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """Papers that have only these people to name, and too little room among them."""
+    """Papers that have only these people to nominate, who have too little room for them all."""
 
     papers: list[str]
     people: list[str]
@@ -23,8 +23,10 @@ def contested(problem: Problem, nominees: Nominees) -> list[str]:
     reached = [
         paper for paper in problem.authors.keys() - nominees.keys() if problem.options(paper)
     ]
+    if not reached:
+        return []
     papers_of = defaultdict(list)
-    for paper, person in nominees.items() if reached else ():
+    for paper, person in nominees.items():
         papers_of[person].append(paper)
     for paper in reached:
         for person in problem.options(paper):
@@ -33,7 +35,7 @@ def contested(problem: Problem, nominees: Nominees) -> list[str]:
 
 
 def bottlenecks(problem: Problem, solution: Solution) -> list[Bottleneck]:
-    """The contest around each unserved paper that has any candidate."""
+    """The groups of papers that compete for too few people, and so leave some unserved."""
     options = {paper: problem.options(paper) for paper in contested(problem, solution.nominees)}
     return [
         Bottleneck(
@@ -46,7 +48,7 @@ def bottlenecks(problem: Problem, solution: Solution) -> list[Bottleneck]:
 
 
 def smallest_limit(problem: Problem, solution: Solution) -> int | None:
-    """The least hard limit that serves every paper a limit can, if raising it helps at all."""
+    """The smallest hard limit that serves the most papers, or None if raising it cannot help."""
     if problem.variant != "hard" or not solution.unserved:
         return None
 

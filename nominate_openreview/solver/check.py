@@ -8,7 +8,7 @@ from nominate_openreview.solver.problem import Problem, Solution
 
 
 def violations(problem: Problem, solution: Solution) -> list[str]:
-    """Everything that is wrong with a solution. Limits that it admits to breaking are left out."""
+    """Everything that is wrong with a solution. Limits are not checked if it is marked `failed`."""
     nominees = solution.nominees
     strangers = [
         f"{person} is not an author of {paper}"
@@ -18,17 +18,17 @@ def violations(problem: Problem, solution: Solution) -> list[str]:
     ]
     if strangers:
         return strangers
-    found = list(_wrong_picks(problem, solution))
+    faults = list(_wrong_picks(problem, solution))
     if not solution.failed:
-        found.extend(_wrong_loads(problem, solution))
+        faults.extend(_wrong_loads(problem, solution))
     if problem.max_changes is not None:
         made = len(nominees.items() - problem.current.items())
         if made > problem.max_changes:
-            found.append(f"{made} papers change, and at most {problem.max_changes} may")
+            faults.append(f"{made} papers change, and at most {problem.max_changes} may")
     cost = _cost(problem, solution)
     if not math.isclose(solution.objective, cost, rel_tol=1e-9, abs_tol=1e-10):
-        found.append(f"the objective is {cost}, not {solution.objective}")
-    return found
+        faults.append(f"the objective is {cost}, not {solution.objective}")
+    return faults
 
 
 def _wrong_picks(problem: Problem, solution: Solution) -> Iterator[str]:
@@ -38,7 +38,7 @@ def _wrong_picks(problem: Problem, solution: Solution) -> Iterator[str]:
             if person != problem.pins[paper]:
                 yield f"{paper} is pinned to {problem.pins[paper]}"
         elif person is not None and person not in candidates:
-            yield f"{person} may not be named on {paper}"
+            yield f"{person} may not be nominated on {paper}"
 
 
 def _wrong_loads(problem: Problem, solution: Solution) -> Iterator[str]:
@@ -48,7 +48,7 @@ def _wrong_loads(problem: Problem, solution: Solution) -> Iterator[str]:
 
     for person, load in loads.items():
         if (load > limit or load > problem.caps.get(person, load)) and load > pinned[person]:
-            yield f"{person} is named on {load} papers, over their limit"
+            yield f"{person} is nominated on {load} papers, over their limit"
     if not solution.optimal:
         return
     waivable = problem.waivable_caps
@@ -58,7 +58,7 @@ def _wrong_loads(problem: Problem, solution: Solution) -> Iterator[str]:
         if (nominee is None or nominee in waived) and paper not in problem.pins:
             for who in candidates:
                 if loads[who] < min(limit, problem.caps.get(who, limit), waivable.get(who, limit)):
-                    yield f"{who} has room to serve {paper}"
+                    yield f"{who} has room for {paper}"
     for paper, who in sorted(problem.retained_pairs):
         nominee = solution.nominees.get(paper)
         if (
@@ -74,7 +74,8 @@ def _wrong_loads(problem: Problem, solution: Solution) -> Iterator[str]:
 
 
 def _cost(problem: Problem, solution: Solution) -> float:
-    nominees, risks = solution.nominees, problem.risks
+    nominees = solution.nominees
+    risks = problem.risks
 
     def lost(people: set[str]) -> float:
         return 1 - math.prod(1 - risks[who] for who in people)
@@ -84,9 +85,11 @@ def _cost(problem: Problem, solution: Solution) -> float:
         reviewing = {*loads, *problem.must_review}
         exposed_to = [reviewing.intersection(problem.authors[p]) | {nominees[p]} for p in nominees]
         exposed_to += map(reviewing.intersection, problem.exempt.values())
-        at_stake, expected = set().union(*exposed_to), sum(map(lost, exposed_to))
+        at_stake = set().union(*exposed_to)
+        expected = sum(map(lost, exposed_to))
     else:
-        at_stake, expected = set(loads), sum(risks[who] * load for who, load in loads.items())
+        at_stake = set(loads)
+        expected = sum(risks[who] * load for who, load in loads.items())
     if problem.variant == "any-loss":
         return lost(at_stake)
     if problem.variant == "soft":

@@ -38,15 +38,15 @@ _LARGE = 300
 
 
 @dataclass(frozen=True)
-class _Found:
-    """The best plan found, and unless it is proved optimal, how much better the best may be."""
+class _Result:
+    """The best plan found. `gap` is how much better a plan may be, or None if it is optimal."""
 
     nominees: Nominees
     gap: float | None = None
 
 
 @dataclass(frozen=True)
-class _Aim:
+class _Goal:
     """The objective and the price of edits, in a form that adds up over separate papers."""
 
     edit_price: float
@@ -55,7 +55,7 @@ class _Aim:
     counts_loss: bool = True
 
     def value(self, problem: Problem, nominees: Nominees) -> float:
-        price = self.edit_price and self.edit_price * edits(problem, nominees)
+        price = self.edit_price * edits(problem, nominees) if self.edit_price else 0.0
         return price + self.loss(problem, nominees)
 
     def loss(self, problem: Problem, nominees: Nominees) -> float:
@@ -72,29 +72,29 @@ def best_cover(problem: Problem, deadline: float) -> Solution:
     """The best plan, or the best found by the deadline with a bound on how far off it is."""
     # No edit can gain this much. A higher price would only drown the risks in the tolerances.
     most = 1 if problem.variant == "any-loss" else len(problem.authors) + len(problem.exempt)
-    most_penalty = problem.penalty * len(problem.authors) * (problem.variant == "soft")
+    most_penalty = problem.penalty * len(problem.authors) if problem.variant == "soft" else 0
     problem = replace(problem, min_gain=min(problem.min_gain, most + most_penalty + 1))
-    aim = _Aim(problem.min_gain, _certain(problem))
+    goal = _Goal(problem.min_gain, _certain_hazard(problem))
     search = partial(_in_parts, pruned(problem, _share(deadline, 1 / 3)))
     if problem.variant != "any-loss":
-        found = search(aim, deadline)
-        return solution_of(problem, found.nominees, found.gap)
+        result = search(goal, deadline)
+        return solution_of(problem, result.nominees, result.gap)
     if problem.min_gain:
-        found = _along_the_hull(problem, aim, search, deadline)
+        result = _along_the_hull(problem, goal, search, deadline)
     else:
-        found = search(aim, deadline)
-        if found.gap is not None:
-            floor = -math.expm1(found.gap - aim.loss(problem, found.nominees))
-            found = _Found(found.nominees, objective(problem, found.nominees) - floor)
-    if problem.limits_edits and found.gap is None and objective(problem, found.nominees) == 1:
+        result = search(goal, deadline)
+        if result.gap is not None:
+            floor = -math.expm1(result.gap - goal.loss(problem, result.nominees))
+            result = _Result(result.nominees, objective(problem, result.nominees) - floor)
+    if problem.limits_edits and result.gap is None and objective(problem, result.nominees) == 1:
         # A loss is certain, so no edit gains anything.
-        found = _in_parts(problem, replace(aim, edit_price=1.0, counts_loss=False), deadline)
-    return solution_of(problem, found.nominees, found.gap)
+        result = _in_parts(problem, replace(goal, edit_price=1.0, counts_loss=False), deadline)
+    return solution_of(problem, result.nominees, result.gap)
 
 
 def _along_the_hull(
-    problem: Problem, aim: _Aim, search: Callable[[_Aim, float], _Found], deadline: float
-) -> _Found:
+    problem: Problem, goal: _Goal, search: Callable[[_Goal, float], _Result], deadline: float
+) -> _Result:
     """`any-loss` with a price of edits, which is added to the chance and not to its logarithm.
 
     That sum is concave in (hazard, edits), so the best plan is a corner of their lower hull: the
@@ -103,17 +103,19 @@ def _along_the_hull(
     """
     gain = problem.min_gain
     corners: dict[int, tuple[float, Nominees]] = {}
-    floors, proved = [], True
+    floors = []
+    proved = True
 
     def corner(price: float) -> int:
         nonlocal proved
-        priced = replace(aim, edit_price=price)
-        found = search(priced, _share(deadline, 1 / 2))
-        proved &= found.gap is None
-        floors.append((price, priced.value(problem, found.nominees) - (found.gap or 0)))
-        count, loss = edits(problem, found.nominees), aim.loss(problem, found.nominees)
+        priced = replace(goal, edit_price=price)
+        result = search(priced, _share(deadline, 1 / 2))
+        proved &= result.gap is None
+        floors.append((price, priced.value(problem, result.nominees) - (result.gap or 0)))
+        count = edits(problem, result.nominees)
+        loss = goal.loss(problem, result.nominees)
         if count not in corners or loss < corners[count][0]:
-            corners[count] = loss, found.nominees
+            corners[count] = loss, result.nominees
         return count
 
     def value(count: int) -> float:
@@ -122,8 +124,8 @@ def _along_the_hull(
     most = corner(gain)
     # Only a plan of fewer edits can be better, and its chance of a loss is then below this.
     worst = value(most)
-    dearest = aim.certain * len(problem.risks) + 1
-    spans = [(corner(min(dearest, gain / (1 - worst)) if worst < 1 else dearest), most)]
+    highest_price = goal.certain * len(problem.risks) + 1
+    spans = [(corner(min(highest_price, gain / (1 - worst)) if worst < 1 else highest_price), most)]
     while spans and proved:
         few, many = spans.pop()
         floor = objective(problem, corners[many][1]) + gain * (few + 1)
@@ -135,13 +137,13 @@ def _along_the_hull(
     count = min(count for count in corners if value(count) <= least * (1 + _ROUNDING))
     nominees = corners[count][1]
     if proved:
-        return _Found(nominees)
+        return _Result(nominees)
 
     def least_with(count: int) -> float:
         least_hazard = max(0.0, *(floor - price * count for price, floor in floors))
         return gain * count - math.expm1(-least_hazard)
 
-    return _Found(nominees, least - min(map(least_with, range(len(nominees) + 1))))
+    return _Result(nominees, least - min(map(least_with, range(len(nominees) + 1))))
 
 
 def _share(deadline: float, share: float) -> float:
@@ -150,20 +152,23 @@ def _share(deadline: float, share: float) -> float:
     return now + (deadline - now) * share
 
 
-def _certain(problem: Problem) -> float:
+def _certain_hazard(problem: Problem) -> float:
+    """A finite stand-in for the hazard of a risk of 1."""
     everyone = math.fsum(hazard(risk) for risk in problem.risks.values() if risk < 1)
     # The edits that a certain loss could save are worth at most 1 in hazard.
-    return 2 * (everyone + bool(problem.min_gain)) or 1.0
+    saved_edits = 1 if problem.min_gain else 0
+    return 2 * (everyone + saved_edits) or 1.0
 
 
-def _in_parts(problem: Problem, aim: _Aim, deadline: float) -> _Found:
+def _in_parts(problem: Problem, goal: _Goal, deadline: float) -> _Result:
     """Give the large parts a good plan first, and then solve each part, smallest first."""
-    plan, budget = _first_plan(problem, aim), problem.max_changes
+    plan = _first_plan(problem, goal)
+    budget = problem.max_changes
     if (budget is not None and budget < len(plan)) or time.monotonic() >= deadline:
-        searches = [_Search(problem, aim, plan)]  # A budget of edits ties all papers together.
+        searches = [_Search(problem, goal, plan)]  # A budget of edits ties all papers together.
     else:
         searches = [
-            _Search(problem.restricted_to(part), aim, {p: plan[p] for p in part if p in plan})
+            _Search(problem.restricted_to(part), goal, {p: plan[p] for p in part if p in plan})
             for part in separate_parts(problem)
         ]
     for search in searches:
@@ -176,19 +181,20 @@ def _in_parts(problem: Problem, aim: _Aim, deadline: float) -> _Found:
         search.solve(deadline)
         plan |= search.best
     gaps = [gap for search in searches if (gap := search.gap()) is not None]
-    return _Found(plan, math.fsum(gaps) if gaps else None)
+    return _Result(plan, math.fsum(gaps) if gaps else None)
 
 
-def _first_plan(problem: Problem, aim: _Aim) -> Nominees:
-    """The linear problem settles all that outranks the objective, and is a plan to fall back on."""
-    plan, budget = named_plan(replace(problem, min_gain=aim.edit_price)), problem.max_changes
+def _first_plan(problem: Problem, goal: _Goal) -> Nominees:
+    """A plan to fall back on, from the linear problem. It settles the goals above the objective."""
+    plan = named_plan(replace(problem, min_gain=goal.edit_price))
+    budget = problem.max_changes
     if budget is None or edits(problem, plan) <= budget:
         return plan
     plan = named_plan(_with_fewest_edits(problem))
     if (least := edits(problem, plan)) > budget:
         raise InputError(
-            f"A plan that serves these papers within the rules needs at least {least} "
-            f"change{'s' * (least != 1)}; use --max-changes {least} or more."
+            f"A plan that gives these papers a nominee within the rules needs at least {least} "
+            f"{'change' if least == 1 else 'changes'}; use --max-changes {least} or more."
         )
     return plan
 
@@ -201,23 +207,27 @@ def _with_fewest_edits(problem: Problem) -> Problem:
 class _Search:
     """The best plan so far for some papers, and a value that no plan for them can beat."""
 
-    def __init__(self, problem: Problem, aim: _Aim, start: Nominees) -> None:
+    def __init__(self, problem: Problem, goal: _Goal, start: Nominees) -> None:
         self.best = dict(start)
-        self._problem, self._aim, self._start = problem, aim, dict(start)
-        self._value = partial(aim.value, problem)
-        self._ties = _ties(problem, partial=len(start) < len(problem.authors))
-        self._measures: list[Measure] = [self._value, *map(_summed, self._ties)]
+        self._problem = problem
+        self._goal = goal
+        self._start = dict(start)
+        self._value = partial(goal.value, problem)
+        self._tie_breaks = _tie_breaks(problem, partial=len(start) < len(problem.authors))
+        self._measures: list[Measure] = [self._value, *map(_summed, self._tie_breaks)]
         self._bound = 0.0
-        self._proved, self._keep_proved = not start, True
+        self._proved = not start
+        self._keep_proved = True
 
     def gap(self) -> float | None:
         """How much better a plan may be, unless this one is proved optimal."""
         if self._proved and self._keep_proved:
             return None
-        problem, bound = self._problem, self._bound
+        problem = self._problem
+        bound = self._bound
         if problem.variant != "any-loss" and problem.max_changes is None:
             # A paper is at least as exposed under `authored` as under `named`.
-            bound = max(bound, self._aim.value(replace(problem, sanction="named"), self._start))
+            bound = max(bound, self._goal.value(replace(problem, sanction="named"), self._start))
         return self._value(self.best) - bound
 
     def approximate(self, deadline: float) -> None:
@@ -240,10 +250,11 @@ class _Search:
             return
         with suppress(TimeoutError):
             model = self._model(deadline)
-            program, loss = model.program, {}
-            if self._aim.counts_loss:
+            program = model.program
+            loss = {}
+            if self._goal.counts_loss:
                 any_loss = self._problem.variant == "any-loss"
-                loss = model.hazard_costs(self._aim.certain) if any_loss else model.loss_costs()
+                loss = model.hazard_costs(self._goal.certain) if any_loss else model.loss_costs()
             costs = self._priced(model, loss)
             relaxed = program.relax(costs)
             self._round(model, relaxed, deadline)
@@ -252,7 +263,8 @@ class _Search:
                 program.narrow(costs, relaxed, self._value(self.best))
                 answer = program.minimise(costs)
                 self._offer(model.plan(answer))
-                self._bound, self._proved = max(self._bound, answer.bound), answer.proved
+                self._bound = max(self._bound, answer.bound)
+                self._proved = answer.proved
             if self._proved:
                 program.narrow(costs, relaxed, self._value(self.best))
                 if model.has_choice():
@@ -260,14 +272,14 @@ class _Search:
 
     def _break_ties(self, model: CoverModel, costs: Costs) -> None:
         """Hold each goal at its best while the next one chooses."""
-        for tie, earlier in zip(self._ties, self._measures, strict=False):
+        for tie, earlier in zip(self._tie_breaks, self._measures, strict=False):
             model.program.hold(costs, earlier(self.best))
             costs = model.pair_costs(tie)
             if _summed(tie)(self.best):
                 self._offer(model.plan(model.program.minimise(costs)))
 
     def _model(self, deadline: float) -> CoverModel:
-        """The plans within the budget that edit as few as can be of the papers to keep."""
+        """Model the plans that stay within the budget and edit the fewest `keep` papers."""
         if time.monotonic() >= deadline:
             raise TimeoutError
         problem = self._problem
@@ -286,15 +298,16 @@ class _Search:
         return model
 
     def _priced(self, model: CoverModel, loss: Costs) -> Costs:
-        problem, price = self._problem, self._aim.edit_price
-        return added(loss, model.pair_costs(lambda p, who: price * _is_edit(problem, p, who)))
+        edited = model.pair_costs(partial(_is_edit, self._problem)) if self._goal.edit_price else {}
+        return added(loss, dict.fromkeys(edited, self._goal.edit_price))
 
     def _round(self, model: CoverModel, relaxed: Answer, deadline: float) -> None:
-        """Take the relaxation's bound, name those whom it favours, and polish that plan."""
+        """Take the relaxation's bound, nominate those whom it favours, and polish that plan."""
         if relaxed.values is None:
             return
         self._bound = max(self._bound, relaxed.bound)
-        problem, shares = self._problem, model.shares(relaxed)
+        problem = self._problem
+        shares = model.shares(relaxed)
         doubt = dict.fromkeys(problem.risks, 1.0)
         for row in shares.values():
             for person, share in row.items():
@@ -308,18 +321,20 @@ class _Search:
 
     def _polish(self, plan: Nominees, doubtful: list[str], deadline: float) -> None:
         if doubtful and time.monotonic() < deadline:
-            plan = polished(self._problem, plan, doubtful, self._aim.edit_price, deadline)
+            plan = polished(self._problem, plan, doubtful, self._goal.edit_price, deadline)
         self._offer(plan)
 
     def _offer(self, plan: Nominees | None) -> None:
         if plan is not None and plan != self.best:
-            ours, theirs = self._concedes(self.best), self._concedes(plan)
+            ours = self._higher_goals(self.best)
+            theirs = self._higher_goals(plan)
             if theirs < ours or (theirs == ours and _is_better(plan, self.best, self._measures)):
                 self.best = plan
 
-    def _concedes(self, plan: Nominees) -> tuple[int, ...]:
-        """All that outranks the objective."""
-        problem, budget = self._problem, self._problem.max_changes
+    def _higher_goals(self, plan: Nominees) -> tuple[int, ...]:
+        """A plan's score on the goals that come before the objective. Lower is better."""
+        problem = self._problem
+        budget = problem.max_changes
         over = 0 if budget is None else max(0, edits(problem, plan) - budget)
         return -len(plan), *concessions(problem, plan), over, keep_edits(problem, plan)
 
@@ -344,7 +359,7 @@ def _guesses(problem: Problem) -> Iterator[Problem]:
         yield replace(problem, keep=problem.authors.keys())
 
 
-def _ties(problem: Problem, *, partial: bool) -> list[PairCost]:
+def _tie_breaks(problem: Problem, *, partial: bool) -> list[PairCost]:
     """What decides between plans of equal objective, in order."""
     named: list[PairCost] = [lambda _, who: problem.risks[who]]
     fewest: list[PairCost] = []
@@ -360,7 +375,7 @@ def _ties(problem: Problem, *, partial: bool) -> list[PairCost]:
     else:
         ties = (fewest + named if problem.limits_edits else named + fewest) + preferences
     if partial and problem.current:
-        # Papers that compete for the person whom they all name must not take turns.
+        # Papers that compete for the person whom they all nominate must not take turns.
         order = {paper: index for index, paper in enumerate(sorted(problem.authors))}
         ties.append(lambda paper, _: order[paper])
     return ties
@@ -377,7 +392,8 @@ def _summed(cost: PairCost) -> Measure:
 def _is_better(plan: Nominees, other: Nominees, measures: list[Measure]) -> bool:
     """Compare exactly, so that the solver's tolerances can never make a plan worse."""
     for measure in measures:
-        ours, theirs = measure(plan), measure(other)
+        ours = measure(plan)
+        theirs = measure(other)
         if not math.isclose(ours, theirs, rel_tol=_ROUNDING):
             return ours < theirs
     return False

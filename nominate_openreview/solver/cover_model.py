@@ -12,8 +12,9 @@ from nominate_openreview.solver.program import Answer, Program, added, total
 Costs = dict[int, float]
 
 _NEARLY_CERTAIN = 30.0
-_FEWEST_SUBSETS, _SUBSETS = 2**4, 2**15
-"""About as many as a model can afford, shared equally among its papers."""
+_FEWEST_SUBSETS = 2**4
+_SUBSETS = 2**15
+"""About as many subset variables as a model can afford, shared equally among its papers."""
 
 
 class CoverModel:
@@ -23,14 +24,14 @@ class CoverModel:
         self.program = Program(deadline)
         self._problem = problem
         self._must_review = problem.must_review if problem.sanction == "authored" else frozenset()
-        self._names = {
+        self._picks = {
             paper: {who: self.program.variable(integral=True) for who in options}
             for paper in sorted(problem.authors)
             if (options := problem.options(paper))
         }
         self._loads: dict[str, list[int]] = defaultdict(list)
-        for names in self._names.values():
-            for person, variable in names.items():
+        for picks in self._picks.values():
+            for person, variable in picks.items():
                 self._loads[person].append(variable)
         self._contested = set(contested(problem, start))
         """The only papers that a plan may leave unserved, if it serves as many as `start`."""
@@ -47,8 +48,8 @@ class CoverModel:
             return None
         return {
             paper: person
-            for paper, names in self._names.items()
-            for person, variable in names.items()
+            for paper, picks in self._picks.items()
+            for person, variable in picks.items()
             if values[variable] > 0.5
         }
 
@@ -56,27 +57,27 @@ class CoverModel:
         """The fractions in which a relaxation gives each paper to people."""
         values = answer.values or []
         return {
-            paper: {who: values[x] for who, x in names.items() if values[x] > 1e-6}
-            for paper, names in self._names.items()
+            paper: {who: values[x] for who, x in picks.items() if values[x] > 1e-6}
+            for paper, picks in self._picks.items()
         }
 
     def has_choice(self) -> bool:
         """Whether more than one plan may be left."""
         is_open = self.program.is_open
         return bool(self._contested) or any(
-            sum(map(is_open, names.values())) > 1 for names in self._names.values()
+            sum(map(is_open, picks.values())) > 1 for picks in self._picks.values()
         )
 
     def hazard_costs(self, certain: float) -> Costs:
         """The chance of any loss, in logs. `certain` stands in for the log of a risk of 1."""
         in_pool = dict(self._in_pool)
         for paper in self._at_stake():
-            names = self._names.get(paper, {})
+            picks = self._picks.get(paper, {})
             for person in sorted(self._must_review & self._problem.people_of(paper)):
                 if person not in in_pool:
                     in_pool[person] = self.program.variable()
                 exposed = (
-                    self._served(paper) if person in self._authors(paper) else {names[person]: 1.0}
+                    self._served(paper) if person in self._authors(paper) else {picks[person]: 1.0}
                 )
                 self.program.constrain(exposed | {in_pool[person]: -1}, most=0)
         risks = self._problem.risks
@@ -101,8 +102,9 @@ class CoverModel:
             hazards = {
                 threat: min(hazard(risk), _NEARLY_CERTAIN) for threat, risk in threats.items()
             }
-            names, most = self._names.get(paper, {}), math.fsum(hazards.values())
-            covered = bool(names) and self._must_review.isdisjoint(names)
+            picks = self._picks.get(paper, {})
+            most = math.fsum(hazards.values())
+            covered = bool(picks) and self._must_review.isdisjoint(picks)
             least = min(hazards.values()) if covered else 0.0
             if paper in self._contested:
                 most = least  # Its authors in the pool cost nothing if it goes unserved.
@@ -115,7 +117,8 @@ class CoverModel:
         return costs
 
     def _penalties(self) -> Costs:
-        problem, costs = self._problem, {}
+        problem = self._problem
+        costs = {}
         for person, load in self._loads.items():
             if problem.variant == "soft" and len(load) > problem.limit:
                 over = self.program.variable(math.inf)
@@ -127,24 +130,24 @@ class CoverModel:
         """A cost for each nomination, by its paper and person."""
         return {
             variable: float(value)
-            for paper, names in self._names.items()
-            for person, variable in names.items()
+            for paper, picks in self._picks.items()
+            for person, variable in picks.items()
             if (value := cost(paper, person))
         }
 
     def _at_stake(self) -> list[str]:
-        return [*self._names, *sorted(self._problem.exempt_at_stake)]
+        return [*self._picks, *sorted(self._problem.exempt_at_stake)]
 
     def _authors(self, paper: str) -> set[str]:
         problem = self._problem
-        return set(problem.authors[paper] if paper in self._names else problem.exempt[paper])
+        return set(problem.authors[paper] if paper in self._picks else problem.exempt[paper])
 
     def _served(self, paper: str) -> Costs:
         """Terms that sum to 1 if the paper is at stake, and to 0 if it is left unserved."""
-        return total(self._names[paper].values() if paper in self._names else [self._always])
+        return total(self._picks[paper].values() if paper in self._picks else [self._always])
 
     def _bound_load(self, person: str, most: int, slack: Costs) -> None:
-        """Room scales with being in the pool, which makes the relaxation far tighter."""
+        """Limit a person's load. Tying it to their pool variable makes the relaxation tighter."""
         load = total(self._loads[person]) | slack
         if person in self._in_pool:
             self.program.constrain(added(load, {self._in_pool[person]: -most}), most=0)
@@ -152,15 +155,16 @@ class CoverModel:
             self.program.constrain(load, most=most)
 
     def _serve(self, start: Nominees) -> None:
-        for paper, names in self._names.items():
+        for paper, picks in self._picks.items():
             required = paper not in self._contested or paper in self._problem.pins
-            self.program.constrain(total(names.values()), least=int(required), most=1)
+            self.program.constrain(total(picks.values()), least=int(required), most=1)
         if self._contested:
             served = added(*map(self._served, sorted(self._contested)))
             self.program.constrain(served, least=len(self._contested.intersection(start)))
 
     def _respect_caps(self, waived: int, last_resorts: int) -> None:
-        problem, program = self._problem, self.program
+        problem = self._problem
+        program = self.program
         pinned = Counter(problem.pins.values())
         waivers = []
         for person, load in self._loads.items():
@@ -187,23 +191,24 @@ class CoverModel:
 
     def _threats(self, paper: str) -> tuple[Costs, float]:
         """Each variable that exposes a paper to one more risk, and its loss with none of them."""
-        authors, names = self._authors(paper), self._names.get(paper, {})
+        authors = self._authors(paper)
+        picks = self._picks.get(paper, {})
         risks = self._problem.risks
         threats = {
             self._in_pool[who]: risks[who] for who in sorted(authors) if who in self._in_pool
         }
-        threats |= {x: risks[who] for who, x in names.items() if who not in authors}
+        threats |= {x: risks[who] for who, x in picks.items() if who not in authors}
         return threats, chance_of_any(risks[who] for who in authors if who in self._must_review)
 
     def _paper_loss(self, paper: str) -> Costs:
         threats, unavoidable = self._threats(paper)
         affordable = 2 ** len(threats) <= max(
-            _FEWEST_SUBSETS, _SUBSETS / max(128, len(self._names))
+            _FEWEST_SUBSETS, _SUBSETS / max(128, len(self._picks))
         )
         if affordable and paper not in self._contested:
-            names = self._names.get(paper, {})
+            picks = self._picks.get(paper, {})
             loss = self._loss_by_subset(
-                threats, bool(names) and self._must_review.isdisjoint(names)
+                threats, bool(picks) and self._must_review.isdisjoint(picks)
             )
         else:
             loss = self._loss_in_turn(paper, threats)
@@ -211,7 +216,7 @@ class CoverModel:
         return added(costs, dict.fromkeys(self._served(paper), unavoidable))
 
     def _loss_by_subset(self, threats: Costs, never_empty: bool) -> Costs:
-        """A variable for each set of these that may be in the pool: the tightest form there is."""
+        """A paper's loss, with a variable for each subset of its threats. No form is tighter."""
         if len(threats) < 2:
             return threats
         subsets = {
@@ -235,6 +240,6 @@ class CoverModel:
             # The chance that the person is in the pool and nobody before them has failed.
             exposed = self.program.variable(math.inf, whole=False)
             row = {threat: 1, exposed: -1} | {u: -p for u, p in earlier.items()}
-            self.program.constrain(added(row, served), most=int(bool(served)))
+            self.program.constrain(added(row, served), most=1 if served else 0)
             earlier[exposed] = risk
         return earlier

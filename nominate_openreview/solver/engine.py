@@ -1,6 +1,6 @@
 """The exact engine for `basic`, `hard` and `soft` under the `named` sanction.
 
-A person is a row of ever dearer *slots*, each of which can serve one paper. Cost depends on the
+Each person has *slots* of rising cost, and each slot can serve one paper. Cost depends on the
 person alone, so the sets of slots that can be matched to papers form a matroid, and taking slots
 cheapest first is optimal. It also serves as many papers as possible.
 """
@@ -18,7 +18,7 @@ from nominate_openreview.solver.problem import Nominees, Problem
 Run = tuple[int, float, str, int]
 """Equal slots of one person: tier, cost, person, how many."""
 _Stretch = tuple[int, float, int]
-"""A run of nobody in particular: tier, penalty, how many."""
+"""Equal slots, before a person's risk is added: tier, penalty, how many."""
 
 # Tiers outrank any cost: waive as few caps as possible, then use as few last resorts.
 _LAST_RESORT = 1
@@ -27,7 +27,7 @@ _WAIVED = 2
 
 @collector_paused()
 def cheapest_plan(problem: Problem) -> Nominees:
-    """An optimal plan under `named`, without regard to the present nominations."""
+    """An optimal plan under `named`, without regard to the current nominations."""
     slots = Slots(problem)
     settled, asked = _shortlist(slots)
     matching = _Matching(asked)
@@ -45,7 +45,9 @@ class Slots:
         self._problem = problem
         self._pinned = Counter(problem.pins.values())
         special = {*problem.caps, *problem.waivable_caps, *problem.last_resort, *self._pinned}
-        cap, waivable, pinned = problem.caps.get, problem.waivable_caps.get, self._pinned.get
+        cap = problem.caps.get
+        waivable = problem.waivable_caps.get
+        pinned = self._pinned.get
         layouts: dict[object, list[_Stretch]] = {}  # A venue's cap gives nearly everyone the same.
         self._special: dict[str, list[_Stretch]] = {}
         for who in special & problem.risks.keys():
@@ -70,18 +72,21 @@ class Slots:
                 if paper not in problem.pins
             }
         self.prices: Mapping[str, Any] = problem.risks
-        """Orders people by their cheapest slot. Bare risks are much quicker, where they do."""
+        """Orders people by their cheapest slot. Plain risks are quicker, if they are enough."""
         if any(layout and layout[0][:2] != (0, 0) for layout in layouts.values()):
             self.prices = {who: runs[0][:2] for who in problem.risks if (runs := self.runs(who))}
 
     def runs(self, person: str) -> list[Run]:
         """A person's slots, cheapest first."""
-        risk, layout = self._problem.risks[person], self._special.get(person, self._usual)
+        risk = self._problem.risks[person]
+        layout = self._special.get(person, self._usual)
         return [(tier, risk + penalty, person, size) for tier, penalty, size in layout]
 
     def cheapest_first(self, asked: Mapping[str, Sequence[str]]) -> list[Run]:
         """The slots that these people could use, by tier, then cost, then person."""
-        risks, usual_room, special = self._problem.risks, self.usual_room, self._special
+        risks = self._problem.risks
+        usual_room = self.usual_room
+        special = self._special
         runs: list[Run] = []
         for person in sorted(asked):
             if len(asked[person]) > usual_room or person in special:
@@ -95,16 +100,18 @@ class Slots:
 
     def _lay_out(self, person: str) -> list[_Stretch]:
         problem = self._problem
-        start, end = self._pinned[person], problem.ceiling(person)
+        start = self._pinned[person]
+        end = problem.ceiling(person)
         if start >= end:
             return []
         penalised = problem.limit if problem.variant == "soft" else end
         waived = problem.waivable_caps.get(person, end)
         steps = sorted({start, end, *(step for step in (penalised, waived) if start < step < end)})
+        tier = _LAST_RESORT if person in problem.last_resort else 0
         return [
             (
-                _LAST_RESORT * (person in problem.last_resort) + _WAIVED * (low >= waived),
-                problem.penalty * (low >= penalised),
+                tier + _WAIVED if low >= waived else tier,
+                problem.penalty if low >= penalised else 0.0,
                 high - low,
             )
             for low, high in pairwise(steps)
@@ -142,8 +149,13 @@ def _shortlist(slots: Slots) -> tuple[Nominees, dict[str, list[str]]]:
 
 
 def _ask_around(slots: Slots) -> list[_Asker]:
-    """Order cannot change where this ends, so each paper asks at once, while it is in the cache."""
-    room, usual_room, price = slots.rooms.get, slots.usual_room, slots.prices.__getitem__
+    """Let each paper go down its candidates until it reaches one who is not crowded.
+
+    The order does not change the result, so each paper asks at once, while it is in the CPU cache.
+    """
+    room = slots.rooms.get
+    usual_room = slots.usual_room
+    price = slots.prices.__getitem__
     askers: list[_Asker] = []
     askers_of: dict[str, list[_Asker]] = defaultdict(list)
     for paper, candidates in slots.papers.items():
@@ -176,7 +188,8 @@ class _Matching:
 
     def grow(self, person: str) -> bool:
         """Give a person one more paper and leave all other loads alone, if that can be done."""
-        nominees, exhausted = self.nominees, self._exhausted
+        nominees = self.nominees
+        exhausted = self._exhausted
         if person in exhausted:
             return False
         taker_of: dict[str, tuple[str, str] | None] = {person: None}

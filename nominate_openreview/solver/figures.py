@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from nominate_openreview.solver.problem import Problem, chance_of_any, expected_loss
 
 _NEGLIGIBLE = 1e-12
-_MOST_DRAWS, _FEWEST_DRAWS = 100_000, 1_000
+_MOST_DRAWS = 100_000
+_FEWEST_DRAWS = 1_000
 _SIMULATED_LOSSES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """Whose failure would cost which papers. A paper may name several people."""
+    """Whose failure would cost which papers. A paper may nominate several people."""
 
     problem: Problem
     reviewers_of: Mapping[str, set[str]]
@@ -49,7 +50,7 @@ class Exposure:
         return max(map(len, self.papers_of.values()), default=0)
 
     def unavoidable_loss(self) -> float:
-        """The expected loss from people who must review whoever is named."""
+        """The expected loss from people who must review whoever is nominated."""
         if self.problem.sanction == "named" or not self.problem.must_review:
             return 0.0
         return Exposure.of(self.problem, dict.fromkeys(self.reviewers_of, ())).expected_loss()

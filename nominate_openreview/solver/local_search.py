@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from nominate_openreview.solver.problem import Nominees, Problem, edits, hazard
 
 _CERTAIN = 30.0
-"""A hazard that is as good as a sure loss, and can still be taken away again."""
+"""A hazard that stands for a certain loss. It is finite, so that it can be subtracted again."""
 _NOISE = 1e-12
 
 
@@ -74,7 +74,8 @@ class _Search:
             for paper in list(self._held[person]):
                 self._relieve(person, [paper])
         if not self._held[person] and len(self._papers_of[person]) > 1:
-            mark, change = len(self._log), self._enter(person)
+            mark = len(self._log)
+            change = self._enter(person)
             for holder in dict.fromkeys(self.nominees[paper] for paper in self._papers_of[person]):
                 change += self._relieve(holder, list(self._held[holder]))
             if change + self._leave(person) > -_NOISE:
@@ -89,24 +90,26 @@ class _Search:
         return sorted({person for paper in papers for person in self._prices.get(paper, ())})
 
     def _prices_on(self, paper: str, edit_price: float) -> dict[str, float]:
-        """What each candidate costs this paper alone. Left out are those who would give up more."""
-        problem, holder = self._problem, self.nominees[paper]
-        present = problem.current.get(paper)
+        """What each candidate costs this paper, without those who would worsen a higher goal."""
+        problem = self._problem
+        holder = self.nominees[paper]
+        current = problem.current.get(paper)
         options = problem.options(paper)
         if paper in problem.keep and not problem.is_new_nominee(paper, holder):
             options = [who for who in options if not problem.is_new_nominee(paper, who)]
-        concedes = problem.is_last_resort(paper, holder)
+        has_last_resort = problem.is_last_resort(paper, holder)
         pooled = set(problem.authors[paper]) if problem.sanction == "authored" else set()
         return {
-            who: edit_price * (who != present)
-            + problem.risks[who] * (problem.variant != "any-loss" and who not in pooled)
+            who: (0.0 if who == current else edit_price)
+            + (0.0 if problem.variant == "any-loss" or who in pooled else problem.risks[who])
             for who in options
-            if concedes or not problem.is_last_resort(paper, who)
+            if has_last_resort or not problem.is_last_resort(paper, who)
         }
 
     def _relieve(self, person: str, papers: Iterable[str]) -> float:
         """Hand these papers to others, if that gains. Returns the change in the objective."""
-        mark, change = len(self._log), 0.0
+        mark = len(self._log)
+        change = 0.0
         for paper in papers:
             change += self._hand_over(paper, person)
             if change == math.inf:
@@ -117,7 +120,7 @@ class _Search:
         return 0.0
 
     def _hand_over(self, paper: str, giver: str) -> float:
-        """To the cheapest taker, who if full passes one of their own to someone else."""
+        """Give a paper to the cheapest taker. If they are full, they pass one of theirs on."""
         cost, taker = self._cheapest(paper, (giver,))
         moves = [(paper, taker)]
         for full, price in self._prices[paper].items():
@@ -126,14 +129,16 @@ class _Search:
                 for other in held:
                     further, third = self._cheapest(other, (giver, full))
                     if (both := price + further - self._prices[other][full]) < cost:
-                        cost, moves = both, [(other, third), (paper, full)]
+                        cost = both
+                        moves = [(other, third), (paper, full)]
         if cost == math.inf:
             return cost
         self._log += [(moved, self.nominees[moved]) for moved, _ in moves]
         return sum(self._move(*move) for move in moves)
 
     def _cheapest(self, paper: str, barred: tuple[str, ...]) -> tuple[float, str]:
-        least, best = math.inf, ""
+        least = math.inf
+        best = ""
         for person, cost in self._prices[paper].items():
             load = len(self._held[person])
             if person not in barred and load < self._room[person]:
@@ -142,13 +147,15 @@ class _Search:
                 if not self._reasons[person]:
                     cost += self._cost_of_entry(person)
                 if cost < least:
-                    least, best = cost, person
+                    least = cost
+                    best = person
         return least, best
 
     def _move(self, paper: str, taker: str) -> float:
-        giver, present = self.nominees[paper], self._problem.current.get(paper)
+        giver = self.nominees[paper]
+        current = self._problem.current.get(paper)
         self.nominees[paper] = taker
-        self._spare_edits += (taker == present) - (giver == present)
+        self._spare_edits += (taker == current) - (giver == current)
         del self._held[giver][paper]
         over = (len(self._held[taker]) >= self._limit) - (len(self._held[giver]) >= self._limit)
         self._held[taker][paper] = None

@@ -51,12 +51,12 @@ def solve(
     """Choose a nominee for each paper, given its authors and each author's risk.
 
     The variant defaults to `soft` under the `named` sanction and to `basic` under `authored`.
-    If the limit cannot be met, as many papers as possible are served.
+    If the limit cannot be met, as many papers as possible get a nominee.
 
-    `current` gives each paper's present nominee; one who is not among its authors is replaced.
+    `current` gives each paper's current nominee; one who is not among its authors is replaced.
     An edit is any other nomination, a first one included. Each edit has to lower the objective by
-    more than `min_gain`, and there are at most `max_changes`, but neither leaves a paper unserved.
-    The objective that is returned never includes the price of edits.
+    more than `min_gain`, and there are at most `max_changes`, but neither setting leaves a paper
+    without a nominee. The objective that is returned never includes the price of edits.
 
     Bad input raises `InputError`, which is a `ValueError`. So does too small a `max_changes`.
     """
@@ -71,21 +71,21 @@ def solve(
         penalty=penalty,
         sanction=sanction,
         must_review=frozenset(must_review),
-        current={} if current is None else _present_nominees(current, papers),
+        current={} if current is None else _current_nominees(current, papers),
         min_gain=min_gain,
         max_changes=max_changes,
     )
     return solve_problem(problem, method, seed, time_limit)
 
 
-def _present_nominees(
+def _current_nominees(
     current: Mapping[str, str | None], papers: Mapping[str, Sequence[str]]
 ) -> dict[str, str]:
     if not isinstance(current, Mapping):
-        raise InputError("current must map each paper to its present nominee.")
+        raise InputError("current must map each paper to its current nominee.")
     for paper, person in current.items():
         if isinstance(person, Iterable) and not isinstance(person, str):
-            raise InputError(f"The present nominee of {paper!r} must be one id, or None.")
+            raise InputError(f"The current nominee of {paper!r} must be one id, or None.")
     return {paper: who for paper, who in current.items() if paper in papers and who is not None}
 
 
@@ -115,7 +115,7 @@ def require_supported(
         return
     if limits_edits:
         raise InputError(
-            f"The {method} method cannot count edits, so it cannot honour --min-gain or "
+            f"The {method} method cannot count edits, so it cannot follow --min-gain or "
             "--max-changes. Use the exact method, or set --min-gain 0 and no --max-changes."
         )
     if sanction != "named":

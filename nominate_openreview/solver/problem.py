@@ -1,4 +1,8 @@
-"""A nomination problem, its solution, and what that costs."""
+"""A nomination problem, its solution, and what that costs.
+
+In the solver, a paper is *served* if the plan gives it a nominee. The *pool* is everyone whose
+failure to review would cost a paper, and a paper is *at stake* if it can be lost in that way.
+"""
 
 import math
 from collections import Counter
@@ -26,7 +30,7 @@ class Problem:
 
     authors: Mapping[str, Sequence[str]]
     candidates: Mapping[str, Sequence[str]]
-    """Whom each paper may name. A non-author puts it at stake only while it names them."""
+    """Whom each paper may nominate. A non-author is a risk to it only while nominated."""
     risks: Mapping[str, float]
     variant: Variant = "soft"
     limit: int = DEFAULT_LIMIT
@@ -39,19 +43,19 @@ class Problem:
     waivable_caps: Mapping[str, int] = field(default_factory=dict)
     """Caps that give way only where a paper would otherwise go unserved."""
     last_resort: Set[str] = frozenset()
-    """People to name newly on as few papers as possible, whatever their risk."""
+    """People to nominate on as few papers as possible, whatever their risk."""
     accepted_pairs: Set[tuple[str, str]] = frozenset()
-    """Papers and last resorts whom they name already, where keeping them is no concession."""
+    """Existing nominations of `last_resort` people, which can be kept at no cost."""
     current: Mapping[str, str] = field(default_factory=dict)
-    """An edit is any served paper whose nominee is not this one, a first nomination included."""
+    """The current nominees. Any other pick is an edit, and so is a first nomination."""
     exempt: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """The authors of papers that name nobody, and under `authored` are at stake all the same."""
+    """The authors of papers that need no nominee. Under `authored` these are still at stake."""
     keep: Set[str] = frozenset()
-    """Papers to edit as few of as possible, whatever the objective."""
+    """Edit as few of these papers as possible, whatever the objective."""
     min_gain: float = 0.0
     max_changes: int | None = None
     avoided_pairs: Set[tuple[str, str]] = frozenset()
-    """Papers and people to avoid pairing, where that costs neither objective nor edits."""
+    """Picks to avoid among plans that are equal in objective and in edits."""
     retained_pairs: Set[tuple[str, str]] = frozenset()
     """Picks that keep one of a paper's nominees, on a paper that needs an edit in any case.
 
@@ -61,7 +65,7 @@ class Problem:
 
     @property
     def is_covering(self) -> bool:
-        """Whether cost lies in who is named at all, which takes a mixed-integer program."""
+        """Whether the cost depends on who is in the pool, which needs a mixed-integer program."""
         return self.variant == "any-loss" or self.sanction == "authored"
 
     @property
@@ -75,7 +79,7 @@ class Problem:
         return self.exempt if self.sanction == "authored" else {}
 
     def is_last_resort(self, paper: str, person: str) -> bool:
-        """Whether this nomination is a concession."""
+        """Whether this pick should be made only if the paper has no other choice."""
         return person in self.last_resort and (paper, person) not in self.accepted_pairs
 
     def is_new_nominee(self, paper: str, person: str) -> bool:
@@ -83,28 +87,28 @@ class Problem:
         return self.current.get(paper) != person and (paper, person) not in self.retained_pairs
 
     def people_of(self, paper: str) -> set[str]:
-        """Everyone who wrote a paper, exempt or not, or may be named on it."""
+        """Everyone who wrote a paper, exempt or not, or may be nominated on it."""
         if paper in self.exempt:
             return set(self.exempt[paper])
         return {*self.authors[paper], *self.options(paper)}
 
     def ceiling(self, person: str) -> int:
-        """The most papers that may name a person, pins aside."""
+        """The most papers that may nominate a person, apart from pins."""
         most = self.limit if self.variant == "hard" else len(self.authors)
         return min(most, self.caps.get(person, most))
 
     def free_room(self, person: str) -> int:
-        """The most papers that may name a person with no waiver and no penalty."""
+        """The most papers that may nominate a person with no waiver and no penalty."""
         most = self.ceiling(person)
         unpenalised = self.limit if self.variant == "soft" else most
         return min(most, unpenalised, self.waivable_caps.get(person, most))
 
     def options(self, paper: str) -> list[str]:
-        """Whom a paper may name, once each and in a fixed order."""
+        """Whom a paper may nominate, once each and in a fixed order."""
         return [self.pins[paper]] if paper in self.pins else sorted(set(self.candidates[paper]))
 
     def restricted_to(self, papers: Collection[str]) -> "Problem":
-        """The same problem on some of its papers, among which exempt ones may be."""
+        """The same problem on some of its papers, which may include exempt ones."""
         pairs = {(paper, person) for paper in papers for person in self.people_of(paper)}
         people = {person for _, person in pairs}
         return replace(
@@ -132,7 +136,7 @@ def _only(mapping: Mapping[str, Value], keys: Collection[str]) -> dict[str, Valu
 
 @dataclass(frozen=True)
 class Solution:
-    """Whom each paper names, and how good that is."""
+    """Whom each paper nominates, and how good that is."""
 
     nominees: dict[str, str]
     """Paper to person. Unserved papers are absent."""
@@ -142,7 +146,7 @@ class Solution:
     failed: bool = False
     """The nominees break a limit. Only baselines and LP rounding can do that."""
     optimal: bool = True
-    """No better plan exists: proved, not hoped."""
+    """It is proved that no better plan exists."""
     bound: float | None = None
     """A value that no plan can beat, where one is known. Edits saved count at `min_gain`."""
 
@@ -157,13 +161,13 @@ class Solution:
 
 
 def require_choice(name: str, value: object, choices: object) -> None:
-    """Refuse a value that is not among a `Literal`'s."""
+    """Refuse a value that is not one of the choices of a `Literal` type."""
     if value not in get_args(choices):
         raise InputError(f"Unknown {name} {value!r}. Use one of: {', '.join(get_args(choices))}.")
 
 
 def validate(problem: Problem) -> None:
-    """Refuse a problem that has no meaning."""
+    """Refuse a problem whose settings, risks or author lists are not valid."""
     require_choice("variant", problem.variant, Variant)
     require_choice("sanction", problem.sanction, Sanction)
     _require_whole("The limit", problem.limit, least=1)
@@ -218,7 +222,7 @@ def require_risks(problem: Problem) -> None:
 
 
 def solution_of(problem: Problem, nominees: Nominees, gap: float | None = None) -> Solution:
-    """A plan as a solution: optimal, or with an objective at most `gap` above the best."""
+    """Wrap a plan as a solution. It is optimal, or at most `gap` above the best objective."""
     complete = len(nominees) == len(problem.authors)
     unserved = () if complete else tuple(sorted(problem.authors.keys() - nominees.keys()))
     value = objective(problem, nominees)
@@ -254,12 +258,12 @@ def pool(problem: Problem, nominees: Mapping[str, str]) -> set[str]:
 
 
 def named_loss(problem: Problem, nominees: Mapping[str, str]) -> float:
-    """Expected papers lost if a failure costs the papers that name the person."""
+    """Expected papers lost if a failure costs the papers that nominate the person."""
     return math.fsum(map(problem.risks.__getitem__, nominees.values()))
 
 
 def authored_loss(problem: Problem, nominees: Mapping[str, str], reviewers: set[str]) -> float:
-    """Expected papers lost if a failure costs every paper that the person wrote or is named on."""
+    """Expected papers lost if a failure costs every paper that the person wrote or reviews for."""
     exposed = [reviewers.intersection(authors) for authors in problem.exempt.values()]
     exposed += (reviewers.intersection(problem.authors[p]) | {who} for p, who in nominees.items())
     return expected_loss(problem, exposed, reviewers)

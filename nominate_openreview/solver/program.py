@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, vstack
 
 Terms = Mapping[int, float]
 
-# HiGHS works to absolute tolerances near 1e-7, which unscaled risks would sink beneath.
+# HiGHS works to absolute tolerances near 1e-7, and unscaled risks can be smaller than that.
 _LARGEST_COST = 1e6
 _LARGEST_COEFFICIENT = 1e3
 _OVERRUN = 3e-6
@@ -54,7 +54,7 @@ class Program:
         self._most: list[float] = []
 
     def variable(self, upper: float = 1, *, integral: bool = False, whole: bool = True) -> int:
-        """Add a variable and return its index. `whole` says that it is so in every best plan."""
+        """Add a variable and return its index. `whole`: it is an integer in every best plan."""
         self._lowers.append(0)
         self._uppers.append(upper)
         self._whole.append(whole)
@@ -90,9 +90,11 @@ class Program:
     def relax(self, costs: Terms) -> Answer:
         """Solve with fractions allowed, which bounds the optimum from below."""
         vector, scale, matrix = self._arrays(costs)
-        least, most = np.array(self._least), np.array(self._most)
+        least = np.array(self._least)
+        most = np.array(self._most)
         equal = least == most
-        above, below = np.isfinite(least) & ~equal, np.isfinite(most) & ~equal
+        above = np.isfinite(least) & ~equal
+        below = np.isfinite(most) & ~equal
         if (seconds := self._seconds_for_highs()) <= 0:
             return _NO_ANSWER
         result = linprog(
@@ -120,7 +122,7 @@ class Program:
                     self._lowers[variable] = self._uppers[variable]
 
     def minimise(self, costs: Terms) -> Answer:
-        """Solve, until about the deadline."""
+        """Solve the program, stopping at about the deadline."""
         vector, scale, matrix = self._arrays(costs)
         if (seconds := self._seconds_for_highs()) <= 0:
             return _NO_ANSWER

@@ -18,17 +18,22 @@ def pruned(problem: Problem, deadline: float) -> Problem:
     """The same problem with fewer candidates. By every goal, its best plan is as good."""
     if time.monotonic() >= deadline:
         return problem
-    field = _Field(problem)
-    # A first round by price forces some picks, which are then free for others to share.
-    for step in [field.drop_outranked, *[field.drop_overpriced] * 2 * problem.is_covering]:
+    remaining = _Candidates(problem)
+    steps = [remaining.drop_outranked]
+    if problem.is_covering:
+        # A first round by price forces some picks, which are then free for others to share.
+        steps += [remaining.drop_overpriced, remaining.drop_overpriced]
+    for step in steps:
         if time.monotonic() < deadline:
             step()
-    matter = {*field.papers_of, *field.must_review}
+    relevant = {*remaining.papers_of, *remaining.must_review}
     return replace(
         problem,
-        candidates={paper: sorted(options) for paper, options in field.options.items()},
-        authors={p: sorted(matter.intersection(who)) for p, who in problem.authors.items()},
-        exempt={p: sorted(matter.intersection(who)) for p, who in problem.exempt_at_stake.items()},
+        candidates={paper: sorted(options) for paper, options in remaining.options.items()},
+        authors={p: sorted(relevant.intersection(who)) for p, who in problem.authors.items()},
+        exempt={
+            p: sorted(relevant.intersection(who)) for p, who in problem.exempt_at_stake.items()
+        },
     )
 
 
@@ -49,8 +54,8 @@ def separate_parts(problem: Problem) -> list[list[str]]:
     return parts
 
 
-class _Field:
-    """Who is still in the running for which papers."""
+class _Candidates:
+    """The candidates that each paper still has."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -70,13 +75,13 @@ class _Field:
         self._protected.update(
             who for paper, who in problem.retained_pairs if paper in problem.keep
         )
-        self._roomy = {
+        self._with_room = {
             who for who, papers in self.papers_of.items() if len(papers) <= problem.free_room(who)
         } - self._outsiders
-        """People who could take every paper that may name them."""
+        """People who could take every paper that may nominate them."""
 
     def drop_outranked(self) -> None:
-        """Someone can stand in, at no greater risk, who has no other paper at stake."""
+        """Drop people who can be replaced by someone no riskier, with no other paper at stake."""
         problem = self._problem
         risks = problem.risks
         current = problem.current
@@ -94,7 +99,7 @@ class _Field:
             )
 
         twins = defaultdict(list)
-        for person in sorted(self._roomy):
+        for person in sorted(self._with_room):
             if len(self.papers_of[person]) == self._stakes[person]:
                 twins[tuple(self.papers_of[person])].append(person)
         stand_ins = {papers: min(twins[papers], key=partial(rank, papers[0])) for papers in twins}
@@ -116,19 +121,23 @@ class _Field:
         self._drop([who for who, papers in self.papers_of.items() if replaceable(who, papers)])
 
     def drop_overpriced(self) -> None:
-        """At their cheapest, a person costs more than their replacements at their dearest."""
-        problem, risks = self._problem, self._problem.risks
+        """Drop people whose lowest possible cost is above the highest cost of replacing them."""
+        problem = self._problem
+        risks = problem.risks
         any_loss = problem.variant == "any-loss"
         forced = {who for options in self.options.values() if len(options) == 1 for who in options}
-        dearest = {
+        highest_cost = {
             who: hazard(risks[who]) if any_loss else risks[who] * self._stakes[who]
-            for who in self._roomy - problem.last_resort
+            for who in self._with_room - problem.last_resort
         }
-        dearest |= dict.fromkeys(dearest.keys() & (forced | self.must_review), 0.0)
+        highest_cost |= dict.fromkeys(highest_cost.keys() & (forced | self.must_review), 0.0)
         possible = {*self.papers_of, *self.must_review}
-        other, survival = {}, {}
+        other = {}
+        survival = {}
         for paper, options in self.options.items():
-            other[paper] = min((dearest.get(who, math.inf) for who in options), default=math.inf)
+            other[paper] = min(
+                (highest_cost.get(who, math.inf) for who in options), default=math.inf
+            )
             exposed = possible.intersection(problem.authors[paper]) | options
             survival[paper] = math.prod(sorted(1 - risks[who] for who in exposed))
 
@@ -144,6 +153,6 @@ class _Field:
 
     def _drop(self, people: list[str]) -> None:
         for person in set(people) - self._protected:
-            self._roomy.discard(person)
+            self._with_room.discard(person)
             for paper in self.papers_of.pop(person):
                 self.options[paper].remove(person)

@@ -49,7 +49,7 @@ def solve_published(problem: Problem, method: Method, seed: int, deadline: float
 
 
 def _without_concessions(problem: Problem) -> Problem:
-    """The published methods cannot weigh concessions, so theirs are made beforehand or never."""
+    """Simplify for the published methods: waive no cap, and use a last resort only if alone."""
     caps = dict(problem.caps)
     for person, cap in problem.waivable_caps.items():
         caps[person] = min(cap, caps.get(person, cap))
@@ -69,7 +69,7 @@ def min_cost_flow(problem: Problem) -> Nominees:
     graph: nx.DiGraph[tuple[str, str]] = nx.DiGraph()
     graph.add_node(_SOURCE, demand=-len(papers))
     graph.add_node(_SINK, demand=len(papers))
-    # Leaving a paper unserved is dearer than any rearrangement that would serve it.
+    # Leaving a paper unserved costs more than any rearrangement that would serve it.
     graph.add_edge(_SOURCE, _SINK, weight=2 * _COST_SCALE)
     for paper in papers:
         graph.add_edge(("paper", paper), _SINK, capacity=1)
@@ -115,7 +115,7 @@ def relax(problem: Problem, deadline: float) -> tuple[Shares, float]:
 
     answer = program.relax(costs)
     if answer.infeasible:
-        raise _no_relaxation("no plan serves every paper")
+        raise _no_relaxation("no plan gives every paper a nominee")
     if answer.values is None:
         raise TimeoutError
     values = answer.values
@@ -126,7 +126,7 @@ def relax(problem: Problem, deadline: float) -> tuple[Shares, float]:
 def _no_relaxation(cause: str) -> InputError:
     return InputError(
         f"The lp method has no answer, because {cause}. "
-        "The exact method gives the best plan there is, partial if need be."
+        "The exact method gives the best plan, even if some papers get no nominee."
     )
 
 

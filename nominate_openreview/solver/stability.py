@@ -8,17 +8,20 @@ from dataclasses import replace
 from nominate_openreview.solver.methods import solve_problem
 from nominate_openreview.solver.problem import Problem
 
-MOST_DRAWS, FEWEST_DRAWS = 100, 20
+MOST_DRAWS = 100
+FEWEST_DRAWS = 20
 
 # Author-paper pairs times draws. Budgets are counted, not timed, so that plans are repeatable.
-_ENGINE_BUDGET, _MAX_CHANGES_BUDGET, _COVERING_BUDGET = 50_000, 15_000, 2_000
+_ENGINE_BUDGET = 50_000
+_MAX_CHANGES_BUDGET = 15_000
+_COVERING_BUDGET = 2_000
 _SECONDS_PER_DRAW = 2.0
 _MOST_SLOW_DRAWS = 25
 """Where edits are weighed by a program, even a few papers take several calls of HiGHS."""
 
 
 def affordable_draws(problem: Problem) -> int:
-    """As many draws as leave a plan quick, or 0 if even the fewest would not."""
+    """How many draws can be made while planning stays quick, or 0 if too few can."""
     pairs = max(1, sum(map(len, problem.authors.values())))
     linear = _ENGINE_BUDGET if problem.max_changes is None else _MAX_CHANGES_BUDGET
     draws = (_COVERING_BUDGET if problem.is_covering else linear) // pairs
@@ -56,7 +59,8 @@ def stability(
     for _ in range(draws):
         risks = dict(problem.risks)
         for who in uncertain:
-            mean, strength = risks[who], strengths[who]
+            mean = risks[who]
+            strength = strengths[who]
             risks[who] = chance.betavariate(mean * strength, (1 - mean) * strength)
         chosen = solve_problem(replace(problem, risks=risks), seconds=_SECONDS_PER_DRAW).nominees
         kept.update(paper for paper, person in nominees.items() if chosen.get(paper) == person)

@@ -111,7 +111,8 @@ def test_a_time_limit_gives_a_plan_and_its_gap():
     hurried = solve(papers, risks, sanction="authored", time_limit=1e-9)
     best = solve(papers, risks, sanction="authored")
     assert len(hurried.nominees) == len(papers)
-    assert (hurried.optimal, best.optimal) == (False, True)
+    assert not (hurried.optimal)
+    assert best.optimal
     assert hurried.bound <= best.objective <= hurried.objective
     assert 0 < hurried.gap < 1
 
@@ -130,7 +131,7 @@ def test_a_partial_plan_names_its_contest_and_the_limit_that_would_do():
         ({"p": "z"}, 0.1, "not an author"),
         ({"p": "a", "q": "a", "r": "c"}, 0.3, "over their limit"),
         ({"p": "a", "r": "c"}, 0.2, "has room"),
-        ({"p": "c", "q": "b", "r": "c"}, 0.3, "may not be named"),
+        ({"p": "c", "q": "b", "r": "c"}, 0.3, "may not be nominated"),
         ({"p": "a", "q": "b"}, 0.2, "pinned"),
         ({"p": "a", "q": "b", "r": "c"}, 0.4, "objective"),
     ],

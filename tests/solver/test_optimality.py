@@ -51,6 +51,7 @@ def test_edits_are_weighed_as_brute_force_does(variant, sanction):
         assert_optimal(with_edits(seed, variant, sanction))
 
 
+@pytest.mark.slow
 @every_problem
 @pytest.mark.parametrize("vary", [with_retained, mostly_avoided])
 def test_retained_and_avoided_picks_equal_brute_force(variant, sanction, vary, monkeypatch):
@@ -81,7 +82,9 @@ def test_wherever_time_runs_out_the_rules_hold_and_the_bound_is_true(
     for seed in range(12):
         problem = entangled(seed, variant, sanction)
         best = best_rank(problem)
-        for seconds in () if best[3] else (1, 8, 14, 20, 30, 45):
+        if best[3]:  # No plan is within the budget of edits.
+            continue
+        for seconds in (1, 8, 14, 20, 30, 45):
             solution = solve_problem(problem, seconds=seconds)
             found = rank(problem, solution.nominees)
             assert feasible(problem, solution.nominees)

@@ -24,12 +24,14 @@ def test_both_baselines_can_fail_where_a_plan_exists():
 def test_five_sole_author_papers_do_not_fit_a_limit_of_two(method):
     papers = {f"p{n}": ["a"] for n in range(5)}
     solution = solve(papers, {"a": 0.1}, variant="hard", limit=2, method=method)
-    assert (len(solution.nominees), len(solution.unserved), solution.failed) == (2, 3, False)
+    assert len(solution.nominees) == 2
+    assert len(solution.unserved) == 3
+    assert not (solution.failed)
     assert solution.objective == pytest.approx(0.2)
 
 
 def test_the_hard_relaxation_says_when_it_is_infeasible():
-    with pytest.raises(InputError, match="no plan serves every paper"):
+    with pytest.raises(InputError, match="no plan gives every paper a nominee"):
         solve({"p": ["a"], "q": ["a"]}, {"a": 0.1}, variant="hard", limit=1, method="lp")
 
 
