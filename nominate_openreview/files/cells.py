@@ -1,4 +1,4 @@
-"""Text as it stands in cells, and above all lists of people."""
+"""Clean the text of cells, and split lists of people."""
 
 import ast
 import json
@@ -62,7 +62,7 @@ _QUOTES = "'\"\u2018\u2019\u201c\u201d"
 
 
 def text_of(value: Any) -> str:
-    """A JSON value as a cell would hold it, out of OpenReview's `value` wrapper."""
+    """A JSON value as the text of a cell, without OpenReview's `value` wrapper."""
     if isinstance(value, dict) and ("value" in value or value.keys() == {"readers"}):
         value = value.get("value")
     if isinstance(value, str):
@@ -75,7 +75,7 @@ def text_of(value: Any) -> str:
 
 
 def literal(text: str) -> Any:
-    """A value as JSON, Python or NumPy prints it. None if the text is no such thing."""
+    """Parse a value that JSON, Python or NumPy printed. Returns None for other text."""
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
@@ -101,7 +101,7 @@ def _evaluated(node: ast.expr | None) -> Any:
 
 
 def clean(cell: str) -> str:
-    """Trimmed, unwrapped, in one Unicode form, and empty for the ways of saying "no value"."""
+    """Trim, unwrap and normalise a cell. Words such as "null" and "n/a" become empty text."""
     cell = cell.strip()
     if _WRAPPED.match(cell) and (wrapper := literal(cell)):
         cell = text_of(wrapper).strip()
@@ -117,7 +117,7 @@ def clean(cell: str) -> str:
 
 
 def clean_all(values: list[Any]) -> list[str]:
-    """`clean` for a column, which is looked over as a whole because most need no cleaning."""
+    """Clean a column. It is first searched as a whole, because most columns need no cleaning."""
     try:
         cells = list(map(str.strip, values))
     except TypeError:
@@ -155,25 +155,25 @@ def as_plain_list(cell: str) -> str:
     """A cell of people, in a form that can be joined to another with a semicolon."""
     if is_placeholder(cell):
         return ""
-    return "; ".join(_listed(cell)) if _LIST.match(cell) else cell
+    return "; ".join(_parse_list(cell)) if _LIST.match(cell) else cell
 
 
 def yes_or_no(text: str) -> bool:
-    """yes/no, TRUE/FALSE, 1/0, or a tick."""
+    """Read yes or no, TRUE or FALSE, 1 or 0, or a tick."""
     if text.lower() not in YES | NO:
         raise InputError(f"{text!r} is neither yes nor no. Write one of them, or leave it empty.")
     return text.lower() in YES
 
 
 def paper_id(text: str) -> str:
-    """An id, perhaps inside an address, or a number that a spreadsheet has dressed as a decimal."""
+    """Read an id, which may be inside an address, or a number written as `12.0`."""
     if _WHOLE_DECIMAL.fullmatch(text) and float(text).is_integer():
         return str(int(float(text)))
-    return id_in(_sound(text))
+    return id_in(_without_formula_error(text))
 
 
-def _sound(cell: str) -> str:
-    """Excel takes an id that opens with a minus for a formula, and all such ids come out alike."""
+def _without_formula_error(cell: str) -> str:
+    """Refuse `#NAME?` and the like: Excel takes an id that begins with a minus for a formula."""
     if _FAILED_FORMULA.fullmatch(cell):
         raise InputError(f"{cell} is a spreadsheet's error. Type the value again, as text.")
     return cell
@@ -202,7 +202,8 @@ _BRACKET = re.compile(r"([()\[\]<>])")
 # Inside brackets, whatever could separate is swapped for a private character.
 _SEPARATORS = " \t\r\n,;|~@/()[]<>"
 _STAND_INS = "".join(chr(0xF0000 + place) for place in range(len(_SEPARATORS)))
-_HIDE, _SHOW = str.maketrans(_SEPARATORS, _STAND_INS), str.maketrans(_STAND_INS, _SEPARATORS)
+_HIDE = str.maketrans(_SEPARATORS, _STAND_INS)
+_SHOW = str.maketrans(_STAND_INS, _SEPARATORS)
 _BETWEEN = re.compile(r"[|;\r\n\t]| [·•/] ")
 _AND = re.compile(r"(?:^|(?<=[\s,]))(?:and|And(?= )|AND|\\?&)(?:\s+|$)")
 _BETWEEN_IDS = re.compile(r",(?!_)|(?<=\d)\s+(?=~)")
@@ -218,7 +219,10 @@ def each_person(cells: list[str]) -> list[str]:
     """The id or bare name in cells that are each about one person."""
     if _all_plain(cells):
         return cells
-    return [c if _PLAIN.fullmatch(c) else _bare(_hidden(c, strict=False))[0] for c in cells]
+    return [
+        c if _PLAIN.fullmatch(c) else _split_remarks(_mask_brackets(c, strict=False))[0]
+        for c in cells
+    ]
 
 
 def plain_lists(cells: list[str]) -> list[tuple[str, ...]] | None:
@@ -253,32 +257,33 @@ class NameLists:
         for cell in cells:
             commas = "," in cell or "\uff0c" in cell
             if commas and not (cell[0] == "~" or _LIST.match(cell) or _PLAIN_NAMES.fullmatch(cell)):
-                pieces, parted = _pieces(_hidden(cell, strict=False))
+                pieces, are_separate = _pieces(_mask_brackets(cell, strict=False))
                 pairs = [parts for parts in pieces if _could_be_one(parts)]
                 # No comma follows the "and" of an English list.
-                if len(pieces) > 1 and (parted or _could_be_one(pieces[-1])):
-                    sure = len(pairs) == len(pieces) or any(map(_looks_like_one, pairs))
-                    self._surname_first.update(map(_joined, pairs if sure else ()))
+                if len(pieces) > 1 and (are_separate or _could_be_one(pieces[-1])):
+                    is_sure = len(pairs) == len(pieces) or any(map(_looks_like_one, pairs))
+                    if is_sure:
+                        self._surname_first.update(map(_joined, pairs))
 
     def split(self, cell: str) -> tuple[str, ...]:
         """The people in a cell, once each, in order."""
         if _PLAIN.fullmatch(cell):
             return tuple(dict.fromkeys(cell.split("|")))
-        if is_placeholder(cell):
-            return ()
         if not self._surname_first and (names := _PLAIN_NAMES.fullmatch(cell)):
             people = cell.split(names[1] or "|")
             if len(people) != 2 or not _SURNAME_FIRST.fullmatch(cell):
                 return tuple(dict.fromkeys(people))
+        if is_placeholder(cell):
+            return ()
         if _LIST.match(cell):
-            texts = [_hidden(clean(item), strict=False) for item in _listed(cell)]
+            texts = [_mask_brackets(clean(item), strict=False) for item in _parse_list(cell)]
         else:
-            pieces, _ = _pieces(_hidden(_sound(cell), strict=True))
+            pieces, _ = _pieces(_mask_brackets(_without_formula_error(cell), strict=True))
             texts = [text for parts in pieces for text in self._grouped(parts)]
         return tuple(dict.fromkeys(filter(None, map(self._person, texts))))
 
     def namesakes(self) -> list[str]:
-        """The names that stand with more than one affiliation."""
+        """The names that appear with more than one affiliation."""
         return [name for name, places in self._affiliations.items() if len(places) > 1]
 
     def _grouped(self, parts: list[str]) -> list[str]:
@@ -303,7 +308,7 @@ class NameLists:
 
     def _person(self, text: str) -> str:
         if text not in self._people:
-            person, affiliation = _bare(text)
+            person, affiliation = _split_remarks(text)
             if is_placeholder(person):
                 person = ""
             self._people[text] = person
@@ -318,7 +323,7 @@ def is_cut_short(cell: str) -> bool:
     return cell.endswith(("al.", "al", "others", "...", "…")) and bool(_AND_MORE.search(cell))
 
 
-def _hidden(cell: str, *, strict: bool) -> str:
+def _mask_brackets(cell: str, *, strict: bool) -> str:
     """The cell without footnote marks, and with nothing inside brackets that could split it."""
     if not cell.isascii():
         cell = _IDEOGRAPH_COMMA.sub(";", cell).translate(_FULL_WIDTH)
@@ -326,18 +331,21 @@ def _hidden(cell: str, *, strict: bool) -> str:
         cell = _MARKED.sub("", cell)
     if not _BRACKET.search(cell):
         return cell
-    depth, kept = 0, []
+    depth = 0
+    kept = []
     for token in _BRACKET.split(re.sub(r'"[^"]*"\s*(?=<)', "", cell)):
-        depth -= depth > 0 and token in (")", "]", ">")
+        if depth and token in (")", "]", ">"):
+            depth -= 1
         kept.append(token.translate(_HIDE) if depth else token)
-        depth += token in ("(", "[", "<")
+        if token in ("(", "[", "<"):
+            depth += 1
     if depth and strict:
         raise InputError(f"a bracket in {cell[:60]!r} never closes. Close or remove it.")
     return "".join(kept)
 
 
 def _pieces(cell: str) -> tuple[list[list[str]], bool]:
-    """The parts between commas of each piece, and whether more than one "and" parts the pieces."""
+    """The parts between commas of each piece, and whether the pieces are clearly separate."""
     if is_cut_short(cell):
         cell = _AND_MORE.sub("", cell)
     if cell.endswith("."):
@@ -371,7 +379,7 @@ def _parts(piece: str) -> list[str]:
 
 
 def _could_be_one(parts: list[str]) -> bool:
-    """Whether these may be a surname and a given name."""
+    """Whether two parts may be one person's surname and given name."""
     return (
         len(parts) == 2
         and not re.search(r"[~@\d]|[)\]>]$|, \w\.", parts[0])
@@ -381,20 +389,21 @@ def _could_be_one(parts: list[str]) -> bool:
 
 
 def _looks_like_one(parts: list[str]) -> bool:
-    """Two full names have two words each."""
+    """Whether two parts are more likely one name than two, since a full name has two words."""
     names = [_REMARK.sub("", part).partition(",")[0] for part in parts]
     return any(" " not in name for name in names) or bool(_SURNAME_FIRST.fullmatch(_joined(names)))
 
 
 def _joined(parts: list[str]) -> str:
-    return _bare(", ".join(parts))[0]
+    return _split_remarks(", ".join(parts))[0]
 
 
-def _bare(text: str) -> tuple[str, str]:
+def _split_remarks(text: str) -> tuple[str, str]:
     """A person without the brackets after their name, and what those held."""
     if _PLAIN.fullmatch(text):
         return text, ""
-    text, remarks = text.strip(), []
+    text = text.strip()
+    remarks = []
     while (found := _REMARK.search(text)) and (found.start() or "@" in found[1].translate(_SHOW)):
         text = text[: found.start()]
         remarks.append(found[1].translate(_SHOW).strip())
@@ -403,7 +412,7 @@ def _bare(text: str) -> tuple[str, str]:
     return id_in(text).removeprefix("mailto:"), " ".join(reversed(remarks)).strip()
 
 
-def _listed(text: str) -> list[str]:
+def _parse_list(text: str) -> list[str]:
     if plain := _PLAIN_LIST.fullmatch(text):
         return text[2:-2].split(f"{plain[1]}, {plain[1]}")
     # NumPy prints a list without commas, which Python would read as one long string.

@@ -1,4 +1,4 @@
-"""From a path to text, whatever saved the file."""
+"""Read a file as text, whatever its encoding."""
 
 import codecs
 import re
@@ -39,7 +39,7 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
 
 
 def require_encoding(name: str) -> None:
-    """Refuse a name that is no encoding of text."""
+    """Refuse a name that is not a text encoding."""
     try:
         b"id,title".decode(name, "ignore")
     except (LookupError, ValueError) as error:
@@ -50,9 +50,9 @@ def require_encoding(name: str) -> None:
 
 
 def decode(content: bytes, path: Path, warnings: list[str], encoding: str | None = None) -> str:
-    """Text without its byte-order mark. A code page can only be guessed, so that is warned of.
+    """Decode text and drop its byte-order mark. Warns if a code page had to be guessed.
 
-    One `encoding` serves every table, so it yields to a file that shows itself to be Unicode.
+    One `encoding` is given for all tables, so it is ignored for a file that is clearly Unicode.
     """
     if encoding is not None:
         require_encoding(encoding)
@@ -66,11 +66,11 @@ def decode(content: bytes, path: Path, warnings: list[str], encoding: str | None
                 "Save it again as UTF-8."
             ) from error
         if encoding:
-            text = _as_told(content, path, encoding)
+            text = _decode_as(content, path, encoding)
         else:
             text = _patched_utf8(content, path, warnings) or _guess(content, path, warnings)
     if encoding and not marked and text.isascii() and "\x1b" in text:
-        text = _as_told(content, path, encoding)  # ISO 2022 hides in seven bits.
+        text = _decode_as(content, path, encoding)  # ISO 2022 hides in seven bits.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
@@ -81,7 +81,7 @@ def decode(content: bytes, path: Path, warnings: list[str], encoding: str | None
     return text
 
 
-def _as_told(content: bytes, path: Path, encoding: str) -> str:
+def _decode_as(content: bytes, path: Path, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except UnicodeError as error:
@@ -103,7 +103,7 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _patched_utf8(content: bytes, path: Path, warnings: list[str]) -> str | None:
-    """UTF-8 into which something was pasted from Windows. A code page would garble all the rest."""
+    """Decode UTF-8 that has a few Windows bytes pasted in. Returns None if it has many."""
     text = content.decode(errors="surrogateescape")
     strays = list(_STRAY.finditer(text))
     if len(text) - len(text.encode("ascii", "ignore")) < 3 * len(strays):
@@ -133,7 +133,7 @@ def _guess(content: bytes, path: Path, warnings: list[str]) -> str:
 
 
 def _looks_western(content: bytes) -> bool:
-    """A few accents in Latin words: too little for a detector, and nearly always cp1252."""
+    """Whether the text is Latin with a few accents, which is nearly always cp1252."""
     try:
         text = content[: 2**20].decode("cp1252")
     except UnicodeDecodeError:

@@ -128,6 +128,7 @@ def _author_parts(table: Table) -> dict[str, list[str]]:
         if table.has(author_list) and is_plural(table.heading(author_list)):
             # A corresponding author is in that list already, perhaps in another spelling.
             places = sorted({table.headings.index(table.heading(author_list)), *rest})
+        places.sort(key=lambda place: _byline_rank(columns.get(place)))
         # Without a column for the other authors, or with nothing else, somebody is missing.
         if len(places) > 1 and (counted or 0 < len(rest) < len(places)):
             parts[author_list] = [f"author column {place}" for place in places]
@@ -137,6 +138,13 @@ def _author_parts(table: Table) -> dict[str, list[str]]:
     if parts.keys() == {"authors"} and not is_plural(table.heading("authorids")):
         table.drop("authorids")  # One email beside several columns of names is the contact's.
     return parts
+
+
+def _byline_rank(match: re.Match[str] | None) -> int:
+    """The lead author comes first and the senior author last, wherever their columns stand."""
+    if match and match[0].startswith(("senior", "last", "cosenior")):
+        return 2
+    return 1 if match and (match["rest"] or match["ordinal"]) else 0
 
 
 def _find_title(table: Table, *, has_list: bool) -> None:

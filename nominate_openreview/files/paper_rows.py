@@ -7,7 +7,7 @@ from functools import partial
 
 from nominate_openreview.core.words import count, listing
 from nominate_openreview.files import cells
-from nominate_openreview.files.paper_columns import FLAG_COLUMNS, STATUS_COLUMNS
+from nominate_openreview.files.paper_columns import FLAG_COLUMNS, STATUS_COLUMNS, is_plural
 from nominate_openreview.files.table import Table
 
 # The whole of a status, the last step of a venue id, or the end of a venue's name.
@@ -64,13 +64,19 @@ def assign_ids(table: Table, author_columns: Sequence[str]) -> str:
     beside = ("title", *author_columns, "nominee")
     no_id = _clear_placeholders(table, "id") | _clear_words_among_numbers(table)
     untitled = _clear_placeholders(table, "title")
+    if not table.has("title") or any(is_plural(table.heading(c)) for c in author_columns):
+        untitled |= {row for row in no_id if not table["title"][row]}
+    if untitled:  # A row with nothing but placeholders is not a paper.
+        for column in (*author_columns, "nominee"):
+            _clear_placeholders(table, column)
+        untitled = {row for row in untitled if any(table[column][row] for column in author_columns)}
     sources = []
     if any(table["id"]) or not (table.has("title") or no_id):
         sources.append(table.source("id"))
     # A paper that is not submitted yet has no number or address, but its title will do.
     if not all(table["id"]) and (table.has("title") or no_id):
         are_addresses = all("://" in paper for paper in table["id"] if paper)
-        _fill_ids(table, untitled if table.has("title") else no_id, counting=are_addresses)
+        _fill_ids(table, untitled, counting=are_addresses)
         table.require("id", beside, "no title or id. Give the paper one.", "title")
         sources.append("counted from 1" if are_addresses else "from the row number")
     table.require("id", beside, "no paper id. Give one on every row.")

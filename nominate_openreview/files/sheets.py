@@ -1,4 +1,4 @@
-"""From delimited text, Markdown or JSON to rows of cells."""
+"""Turn delimited text, Markdown or JSON into rows of cells."""
 
 import csv
 import io
@@ -20,7 +20,7 @@ Rows = Iterator[Sequence[Any]]
 """Every row, empty ones too. A cell is text, or a JSON value."""
 
 HEAD = 2**16
-"""The characters at the start of a file from which its kind is told."""
+"""How many characters at the start of a file are examined to tell its format."""
 
 _STRETCH = 2**14
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -54,7 +54,7 @@ class Sheet:
 
 
 def is_json(text: str, path: Path) -> bool:
-    """The content decides, but a broken file is told so by its name."""
+    """Whether to read a file as JSON. Its name counts too, so that damaged JSON is reported."""
     return bool(_JSON_START.match(text)) or path.suffix.lower() in (".json", ".jsonl", ".ndjson")
 
 
@@ -95,7 +95,8 @@ def _stretches(text: str, delimiter: str, path: Path) -> Iterator[list[list[str]
         if '"' not in stretch and "\r" not in (stretch := stretch.replace("\r\n", "\n")):
             # Twice as fast as the csv module.
             lines = stretch.removesuffix("\n").split("\n")
-            start, number = end, number + len(lines)
+            start = end
+            number += len(lines)
             yield list(map(str.split, lines, repeat(delimiter)))
             continue
         # Strict, because an unclosed quote would otherwise swallow the rows after it in silence.
@@ -107,7 +108,8 @@ def _stretches(text: str, delimiter: str, path: Path) -> Iterator[list[list[str]
         )
         with suppress(csv.Error):
             if len(rows := list(reader)) == reader.line_num:
-                start, number = end, number + len(rows)
+                start = end
+                number += len(rows)
                 yield rows
         while start < end:
             number += 1
@@ -134,8 +136,9 @@ def _cell_pattern(delimiter: str) -> re.Pattern[str]:
 
 
 def _loosely_quoted(text: str, start: int, delimiter: str) -> tuple[list[str], int]:
-    """A row and its end, forgiving what is plain though not CSV. No cells if it is not plain."""
-    cells, pattern = [], _cell_pattern(delimiter)
+    """A row and where it ends, allowing clear slips in quoting. An unclear row has no cells."""
+    cells = []
+    pattern = _cell_pattern(delimiter)
     while found := pattern.match(text, start):
         doubled, escaped, bare, after = found.groups("")
         cells.append(bare or doubled.replace('""', '"') or escaped.replace('\\"', '"'))
@@ -146,7 +149,7 @@ def _loosely_quoted(text: str, start: int, delimiter: str) -> tuple[list[str], i
 
 
 def _swallows_a_row(cells: list[str], delimiter: str) -> bool:
-    """Whether a stray quote was closed by another in a later row, which is sound CSV by chance."""
+    """Whether a stray quote was closed by another in a later row, which is valid CSV by chance."""
     for place, cell in enumerate(cells):
         lines = _LINE_END.split(cell) if delimiter in cell else []
         if len(lines) < 2:
@@ -198,7 +201,8 @@ def _markdown_rows(
     ours = unbroken = False
     for place, line in enumerate(lines):
         if place in starts:
-            ours, unbroken = starts[place] == header, True
+            ours = starts[place] == header
+            unbroken = True
         unbroken = unbroken and "|" in line
         inside = ours and (unbroken or line.lstrip().startswith("|"))
         yield _markdown_cells(line, header) if inside else ()
@@ -239,7 +243,7 @@ def json_sheet(text: str, path: Path, mapped_column: str, known: Callable[[str],
 def json_size(
     text: str, beyond: int, locate: Callable[[list[str]], dict[str, list[int]]]
 ) -> tuple[int, int]:
-    """At least how many papers and rows a list of objects holds, told without parsing it."""
+    """Lower bounds on the papers and the rows in JSON text, found without parsing it."""
     if len(text) < 10 * beyond:
         return 0, 0
     if first := _BY_COLUMN.match(text):
@@ -280,11 +284,12 @@ def _parse(text: str, path: Path) -> list[Any]:
         record = dict(pairs)
         if len(record) < len(pairs):
             key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise InputError(f"{path}: the key {key!r} stands twice in one object. Keep one.")
+            raise InputError(f"{path}: the key {key!r} appears twice in one object. Keep one.")
         return record
 
     decoder = json.JSONDecoder(object_pairs_hook=without_repeats)
-    values, position = [], 0
+    values = []
+    position = 0
     try:
         while (space := _SPACE.match(text, position)) and space.end() < len(text):
             value, position = decoder.raw_decode(text, space.end())
@@ -292,7 +297,9 @@ def _parse(text: str, path: Path) -> list[Any]:
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON: {error}. Mend that place.") from error
+        raise InputError(
+            f"{path} is not valid JSON: {error}. Fix the file at that place."
+        ) from error
     return values
 
 
@@ -331,7 +338,7 @@ def _is_column(value: Any, known: Callable[[str], bool]) -> bool:
 
 
 def _label_heading(labels: list[str]) -> str:
-    """Labels that merely count the rows give way to any other id."""
+    """The heading for row labels. Plain numbers get a weak one, so that any other id wins."""
     return "key" if all(map(str.isdecimal, labels)) else "id"
 
 

@@ -41,7 +41,7 @@ def plain_heading(heading: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _readings(heading: str) -> list[str]:
-    """The keys that a heading may stand for: as it is, out of a note's wrappers, less a remark."""
+    """Three keys for a heading: as it is, without a note's wrappers, and without its remark."""
     if heading.startswith(("{", "[")) and len(heading) > 20:
         return [""]  # A cell of data, which may well hold the name of a field.
     whole = heading_key(heading)
@@ -73,11 +73,13 @@ class Layout:
         return not self._spellings.isdisjoint(_readings(heading))
 
     def locate(self, header: Sequence[str]) -> dict[str, list[int]]:
-        """Where each known column stands in a row. Several places are equally good."""
+        """The places of each known column in a row. A column has several if they fit equally."""
         fits: dict[str, dict[tuple[bool, int, int], list[int]]] = {}
         for place, heading in enumerate(header):
             for stage, key in enumerate(_readings(heading)):
-                for column, spellings in self.columns.items() if key in self._spellings else ():
+                if key not in self._spellings:
+                    continue
+                for column, spellings in self.columns.items():
                     if key in spellings:
                         rank = (stage == 2, spellings.index(key), stage)
                         fits.setdefault(column, {}).setdefault(rank, []).append(place)
@@ -109,13 +111,15 @@ class Table:
     def __init__(
         self, path: Path, layout: Layout, diagnostics: Diagnostics, encoding: str | None
     ) -> None:
-        self.path, self._layout, self._diagnostics = path, layout, diagnostics
+        self.path = path
+        self._layout = layout
+        self._diagnostics = diagnostics
         self._problems: list[tuple[int, str]] = []
         self._blank: list[str] = []
-        self._adopt(self._find_header(self._sheets(encoding)))
+        self._use_header(self._find_header(self._sheets(encoding)))
         content = next((at for at, h in enumerate(self._header) if h.lower() == "content"), None)
         if content is not None and any(cell[:1] == "{" for cell in self._sampled(content)):
-            self._adopt(self._find_header([self._unpacked(content)]))
+            self._use_header(self._find_header([self._unpacked(content)]))
         self.numbers: list[int] = []
         """The number of each row that is held."""
         self._columns: dict[str, list[str]] = {}
@@ -170,7 +174,7 @@ class Table:
         return did_you_mean(key, get_close_matches(key, missing, cutoff=0.8))
 
     def read(self) -> None:
-        """Take in the known columns. Nothing is parsed until the table is within its limits."""
+        """Read the known columns. Nothing is parsed until the table is within its limits."""
         raw: dict[int, list[Any]] = {place: [] for place in self._places.values()}
         key = self._places.get("id", self._places.get("title", 0))
         keys: set[str] = set()
@@ -217,7 +221,7 @@ class Table:
             self.keep(self[column])
 
     def parse(self, column: str, parser: Callable[[str], Value]) -> list[Value | None]:
-        """A column's values: None for a cell that is empty, or wrong and complained of."""
+        """Parse a column. An empty cell gives None, and so does a wrong one, which is reported."""
         cells = self[column]
         values: dict[str, Value] = {}
         problems = {}
@@ -226,9 +230,10 @@ class Table:
                 values[cell] = parser(cell)
             except InputError as error:
                 problems[cell] = str(error)
-        for row, cell in enumerate(cells if problems else ()):
-            if cell in problems:
-                self.complain(row, column, problems[cell])
+        if problems:
+            for row, cell in enumerate(cells):
+                if cell in problems:
+                    self.complain(row, column, problems[cell])
         return list(map(values.get, cells))
 
     @property
@@ -245,7 +250,7 @@ class Table:
         self._diagnostics.warnings.append(f"{self.name}: {warning}")
 
     def finish(self, found: str, sources: Mapping[str, str]) -> None:
-        """Hand over the problems in the order of their rows, and say what was understood."""
+        """Report the problems in the order of their rows, and say what was understood."""
         self._diagnostics.errors += [
             f"{self.name}, row {number}{problem}"
             for number, problem in sorted(self._problems, key=itemgetter(0))
@@ -260,7 +265,8 @@ class Table:
 
     def _sheets(self, encoding: str | None) -> list[Sheet]:
         """Every reading that might hold the table. The content decides, not the file's name."""
-        path, layout = self.path, self._layout
+        path = self.path
+        layout = self._layout
         content = read_bytes(path)
         if content.startswith(_OLD_OFFICE):
             raise InputError(
@@ -290,7 +296,8 @@ class Table:
             raise InputError(f"{self.path} has more than the limit of {most:,} papers. Split it.")
 
     def _find_header(self, readings: list[Sheet]) -> _Header:
-        found, failures = [], []
+        found = []
+        failures = []
         for sheet in readings:
             rows = (row for row in enumerate(sheet.rows(), sheet.first_row) if any(row[1]))
             try:
@@ -305,31 +312,35 @@ class Table:
         if failures and len(failures) == len(readings) and not any(best.score[:3]):
             raise failures[0]
         complete = [header for header in found if header.score[0] == best.score[0] > 0]
-        rivals = {h.sheet.name: h.score[:2] for h in complete if h.sheet.name != best.sheet.name}
-        if tied := [name for name, score in rivals.items() if score == best.score[:2]]:
+        other_sheets = {
+            h.sheet.name: h.score[:2] for h in complete if h.sheet.name != best.sheet.name
+        }
+        if tied := [name for name, score in other_sheets.items() if score == best.score[:2]]:
             raise InputError(
                 f"{self.path} has this kind of table in {listing([best.sheet.name, *tied])}. "
                 "Hide or remove all but one."
             )
-        if rivals:
+        if other_sheets:
             self._diagnostics.warnings.append(
-                f"{self.path}: {best.sheet.name} was read, and not {listing(rivals)}."
+                f"{self.path}: {best.sheet.name} was read, and not {listing(other_sheets)}."
             )
         return best
 
-    def _adopt(self, header: _Header) -> None:
+    def _use_header(self, header: _Header) -> None:
         _, self._sheet, self._header_row, self._header = header
         while self._header and not self._header[-1]:
             self._header.pop()
         self._places = {}
-        for column, (place, *twins) in self._layout.locate(self._header).items():
-            if twins and column not in self._layout.minor:
-                both = listing(dict.fromkeys(repr(self._header[at]) for at in (place, *twins)))
+        for column, (place, *duplicates) in self._layout.locate(self._header).items():
+            if duplicates and column not in self._layout.minor:
+                both = listing(dict.fromkeys(repr(self._header[at]) for at in (place, *duplicates)))
                 raise InputError(f"{self.path} has two columns {both}. Keep one.")
             self._places[column] = place
         self._sample = list(islice(self._body(), 200)) if self._places else []
         for column, pattern in self._layout.by_content.items():
-            for place in range(0 if self.has(column) else len(self._header)):
+            if self.has(column):
+                continue
+            for place in range(len(self._header)):
                 cells = list(filter(None, self._sampled(place)))
                 if cells and all(re.fullmatch(pattern, cell) for cell in cells):
                     self._places.setdefault(column, place)
@@ -342,7 +353,8 @@ class Table:
 
     def _unpacked(self, content: int) -> Sheet:
         """The table with the fields of each note's `content` cell as columns."""
-        self.numbers, self._places = [], self._places | {"content": content}
+        self.numbers = []
+        self._places["content"] = content
         self.read()
         records: list[dict[str, Any]] = []
         for row, (number, cell) in enumerate(zip(self.numbers, self["content"], strict=True)):
@@ -358,7 +370,9 @@ class Table:
 
     def _blocks(self) -> Iterable[tuple[Sequence[int], list[Sequence[Any]]]]:
         """The rows of data, some thousands at a time, each at least as wide as the header."""
-        rows, start, width = self._body(), self._header_row + 1, len(self._header)
+        rows = self._body()
+        start = self._header_row + 1
+        width = len(self._header)
         place = min(self._places.values())
         again = re.compile(rf"{re.escape(self._header[place])}\s*(\0|\Z)")
         while block := list(islice(rows, _BLOCK)):
@@ -370,25 +384,26 @@ class Table:
                 any(map(itemgetter(at), block)) if min(lengths) > at else True
                 for at in range(width, max(lengths))
             ):
-                block = list(map(self._fitted, numbers, block))
-            openings = _run_together(block, 0)
-            marks = _run_together(block, place) if place else openings
-            if "\0# " in openings or "\0```" in openings or again.search(marks):
+                block = list(map(self._fit_to_header, numbers, block))
+            first_cells = _run_together(block, 0)
+            key_cells = _run_together(block, place) if place else first_cells
+            if "\0# " in first_cells or "\0```" in first_cells or again.search(key_cells):
                 wanted = [self._is_data(row, place) for row in block]
-                numbers, block = list(compress(numbers, wanted)), list(compress(block, wanted))
+                numbers = list(compress(numbers, wanted))
+                block = list(compress(block, wanted))
             if block:
                 yield numbers, block
 
-    def _fitted(self, number: int, row: Sequence[Any]) -> Sequence[Any]:
+    def _fit_to_header(self, number: int, row: Sequence[Any]) -> Sequence[Any]:
         width = len(self._header)
-        spilt = self._sheet.ragged and len(row) > width and any(map(clean, row[width:]))
-        if spilt and not _is_comment(row):
+        overflows = self._sheet.ragged and len(row) > width and any(map(clean, row[width:]))
+        if overflows and not _is_comment(row):
             self._problems.append((number, f": more cells than headings. {self._sheet.ragged}"))
             row = ()
         return row if len(row) >= width else [*row, *[""] * (width - len(row))]
 
     def _is_data(self, row: Sequence[Any], place: int) -> bool:
-        """Neither a comment nor the header again, as where two files were joined."""
+        """Whether a row is neither a comment nor a repeated header, which joined files have."""
         again = self._header[place] in str(row[place]) and all(
             clean(text_of(row[at])) == self._header[at] for at in self._places.values()
         )

@@ -38,7 +38,7 @@ def worksheets(content: bytes, path: Path) -> list[Sheet]:
 def count_keys(
     content: bytes, path: Path, beyond: int, key_place: Callable[[list[str]], int | None]
 ) -> int:
-    """How many different values the key column holds, if that may be beyond a limit, or else 0.
+    """Count the different values in the key column. Returns 0 if they cannot exceed `beyond`.
 
     `key_place` finds that column in a header. This scans the XML, as openpyxl is far too slow.
     """

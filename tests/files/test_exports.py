@@ -117,7 +117,8 @@ def test_the_other_rows_show_whether_one_comma_parts_two_people():
     found, _ = authors(*lone, f"{IVY}, {JO}", "Holt, Ivy; Paz Ruiz, Ana Sol")
     assert found[:4] == [(TURNED[2],), (lone[1],), (lone[2],), (IVY, JO)]
     found, (warning,) = authors("Anders, Kit", f"{IVY}; {JO}")
-    assert (found[0], "'Anders, Kit': read as two" in warning) == (("Anders", "Kit"), True)
+    assert found[0] == ("Anders", "Kit")
+    assert "'Anders, Kit': read as two" in warning
 
 
 def test_possible_namesakes_and_a_shortened_list_are_warned_of():
@@ -206,7 +207,8 @@ def test_notes_read_the_same_in_every_shape_that_pandas_gives_them(records, layo
 )
 def test_a_paper_that_has_ended_is_left_out(heading, live, ended):
     found, said = read(sheet(["id", "author", heading], [1, IVY, live], [2, JO, ended], [2, KIT]))
-    assert ([paper.id for paper in found], len(said.warnings)) == (["1"], 1)
+    assert [paper.id for paper in found] == ["1"]
+    assert len(said.warnings) == 1
 
 
 def test_the_venue_id_overrules_a_status():
@@ -285,7 +287,8 @@ def test_the_csv_of_a_plan_reads_back_as_that_plan(cli):
     write("in.csv", sheet(["id", "title", "authors"], *rows))
     found, said = read(cli("plan", "--papers", "in.csv", "--format", "csv").out)
     assert [[p.id, p.title, "; ".join(p.authors)] for p in found] == list(rows)
-    assert (found[1].current, said.warnings) == (TURNED[:1], [])
+    assert found[1].current == TURNED[:1]
+    assert said.warnings == []
 
 
 def test_reading_plain_csv_imports_nothing_heavy():
@@ -300,7 +303,8 @@ def test_reading_plain_csv_imports_nothing_heavy():
 
 def test_an_escaped_pipe_belongs_to_its_cell():
     (paper,), _ = read("|id|title|authors|\n|-|-|-|\n|1|P(a\\|b)|a \\| b|")
-    assert (paper.title, paper.authors) == ("P(a|b)", ("a", "b"))
+    assert paper.title == "P(a|b)"
+    assert paper.authors == ("a", "b")
 
 
 @pytest.mark.parametrize(
@@ -342,7 +346,8 @@ def test_what_is_ambiguous_is_refused_by_its_place(content, words):
 )
 def test_a_nominee_is_found_under_each_caption(heading):
     (paper,), said = read(sheet(["id", "authorids", heading], [1, "|".join(IDS), IDS[1]]))
-    assert (paper.current, said.warnings) == (IDS[1:2], [])
+    assert paper.current == IDS[1:2]
+    assert said.warnings == []
 
 
 @pytest.mark.parametrize("cell", ["Brandt, Jo", "jo brandt", "Jo Brandt (Elm)*"])
@@ -367,8 +372,9 @@ def test_a_nominee_is_spelled_as_the_author_list_has_them(cell, ids):
 )
 def test_only_an_ignored_column_that_seems_to_matter_is_warned_of(heading, cell, words):
     (paper,), said = read(sheet(["id", "authors", heading], [1, f"{IVY}; {JO}", cell]))
-    assert (paper.current, paper.current_known) == ((), False)
-    assert [words in warning for warning in said.warnings] == [True] * bool(words)
+    assert paper.current == ()
+    assert not (paper.current_known)
+    assert [words in warning for warning in said.warnings] == ([True] if words else [])
 
 
 @pytest.mark.parametrize(
@@ -377,7 +383,8 @@ def test_only_an_ignored_column_that_seems_to_matter_is_warned_of(heading, cell,
 )
 def test_only_a_column_that_says_so_gives_the_submission_number(heading, number):
     (paper,), _ = read(f"{heading},authors\n4,a")
-    assert (paper.id, paper.number) == ("4", number)
+    assert paper.id == "4"
+    assert paper.number == number
 
 
 def test_each_table_says_in_one_line_what_was_understood():
@@ -408,9 +415,12 @@ def test_a_named_encoding_settles_a_code_page_and_spares_unicode(name, encoding)
     assert "--encoding" in read(text.encode(encoding))[1].warnings[0]
     for saved_as in (encoding, "utf-8", "utf-8-sig", "utf-16"):
         (paper,), said = read(text.encode(saved_as), encoding)
-        assert (paper.authors, said.warnings) == ((name,), [])
+        assert paper.authors == (name,)
+        assert said.warnings == []
     found = load_settings(people=write("people", f"id\n{name}".encode(encoding)), encoding=encoding)
-    assert (found.people_rows[0].id, found.encoding, found.warnings) == (name, encoding, ())
+    assert found.people_rows[0].id == name
+    assert found.encoding == encoding
+    assert found.warnings == ()
 
 
 @pytest.mark.parametrize("name", ["klingon", "base64", "rot13", ""])

@@ -116,7 +116,8 @@ def test_every_ambiguity_is_listed_at_once_with_its_place(cli):
     write("papers.csv", "id,authorids\n1,~Bo_Marsh1|~Bo_Marsh2\n2,a|b\n2,a|c\n,a\n")
     write("people.csv", "id,risk,qualified\na,5,maybe\nBo Marsh,0.1,\nb,0.1,\nb,0.2,\n")
     result = cli("plan", "--papers", "papers.csv", "--people", "people.csv")
-    assert (result.code, result.out) == (1, "")
+    assert result.code == 1
+    assert result.out == ""
     for problem in (
         "people.csv, row 2, column risk: 5 is more than a certainty. If you mean percent, write 5%",
         "people.csv, row 2, column qualified: 'maybe'",

@@ -184,6 +184,11 @@ def test_a_placeholder_is_no_title(word):
     assert [paper.authors for paper in papers] == [(IVY, JO), (KIT,)]
 
 
+def test_a_row_of_placeholders_is_a_paper_only_if_it_has_authors():
+    papers, _ = read(f"id,title,authors,nominee\nTBD,,{BOTH},\nTBD,,{KIT},\nTBD,TBD,TBD,?")
+    assert [paper.authors for paper in papers] == [(IVY, JO), (KIT,)]
+
+
 @pytest.mark.parametrize(
     "title", ["TBD: A Benchmark", "Pending Claims", "Why?", "Unknown Unknowns"]
 )
@@ -228,6 +233,7 @@ def test_a_name_beside_an_authors_id_is_not_a_title():
     "columns",
     [
         {"Author": IVY, "Co-Authors": f"{JO}; {KIT}"},
+        {"Last author": KIT, "Co-Authors": JO, "First author": IVY},
         {"Authors": BOTH, "Coauthor(s)": f"{JO}, {KIT}"},
         {"Corresponding author": IVY, "Other authors": f"{JO} and {KIT}"},
         {"First author": IVY, "Other authors": [JO], "Senior author": KIT},
