@@ -10,6 +10,7 @@ from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.identity import id_in
 
 _ARR = "arr"
+# Includes conferences that take only some papers from ARR, because a doubtful row must stay.
 _REVIEWED_BY_ARR = {"acl", "emnlp", "naacl", "eacl", "ijcnlp-aacl", "coling", "conll", "hlt"}
 # Common targets that no qualification rule lists, and which labs often write without a year.
 _FURTHER_VENUES = {

@@ -48,7 +48,7 @@ _PLACEHOLDER = (
     r"[)\]>*_ .!?\uff1f\u2026\u2013\u2014-]*+"
 )
 _ONE_PLACEHOLDER = re.compile(_PLACEHOLDER, re.IGNORECASE)
-_ANY_PLACEHOLDER = re.compile(rf"\0(?![\d~]){_PLACEHOLDER}(?![^\0])")
+_ANY_PLACEHOLDER = re.compile(rf"\0(?![a-z]*+[\d~]){_PLACEHOLDER}(?![^\0])")
 # How JavaScript, PowerShell, Power Query, Python and Java print an object that they cannot show.
 _LOST_VALUE = re.compile(
     r"\[object \w+\]|System\.(?:Object|String)\[\]|\[(?:Object|Array|List|Record|Table)\]"
