@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
+from itertools import chain, product
 
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.memory import collector_paused
@@ -33,6 +33,8 @@ PairCost = Callable[[str, str], float]
 Measure = Callable[[Nominees], float]
 
 _ROUNDING = 1e-11
+_FEW_PLANS = 1000
+"""Up to this many plans, trying each is quicker than loading scipy."""
 _LARGE = 300
 """From this many papers on, the exact model may take longer than there is."""
 
@@ -248,6 +250,9 @@ class _Search:
         """Solve the exact model, and then break the ties."""
         if self._proved:
             return
+        if self._fix_without_a_model(deadline):
+            self._proved = True
+            return
         with suppress(TimeoutError):
             model = self._model(deadline)
             program = model.program
@@ -269,6 +274,26 @@ class _Search:
                 program.narrow(costs, relaxed, self._value(self.best))
                 if model.has_choice():
                     self._break_ties(model, costs)
+
+    def _fix_without_a_model(self, deadline: float) -> bool:
+        """Settle the usual `check`, which edits nothing or has few plans. Says whether it did."""
+        problem = self._problem
+        papers = sorted(problem.authors)
+        if len(self.best) < len(papers) or not all(paper in problem.keep for paper in papers):
+            return False
+        if not problem.retained_pairs and not edits(problem, self.best):
+            return True  # Any other plan would edit a paper that is to be kept.
+        options = [problem.options(paper) for paper in papers]
+        if math.prod(map(len, options)) > _FEW_PLANS:
+            return False
+        pinned = Counter(problem.pins.values())
+        for people in product(*options):
+            if time.monotonic() >= deadline:
+                return False
+            loads = Counter(people).items()
+            if all(load <= max(problem.ceiling(who), pinned[who]) for who, load in loads):
+                self._offer(dict(zip(papers, people, strict=True)))
+        return True
 
     def _break_ties(self, model: CoverModel, costs: Costs) -> None:
         """Hold each goal at its best while the next one chooses."""

@@ -1,15 +1,19 @@
-"""A thin builder over scipy's interface to HiGHS."""
+"""A thin builder over scipy's interface to HiGHS.
+
+scipy is slow to load, so it is imported only when a program is solved.
+"""
 
 import math
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import csr_array, vstack
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+    from scipy.sparse import csr_array
 
 Terms = Mapping[int, float]
 
@@ -89,6 +93,10 @@ class Program:
 
     def relax(self, costs: Terms) -> Answer:
         """Solve with fractions allowed, which bounds the optimum from below."""
+        import numpy as np
+        from scipy.optimize import linprog
+        from scipy.sparse import vstack
+
         vector, scale, matrix = self._arrays(costs)
         least = np.array(self._least)
         most = np.array(self._most)
@@ -123,6 +131,9 @@ class Program:
 
     def minimise(self, costs: Terms) -> Answer:
         """Solve the program, stopping at about the deadline."""
+        import numpy as np
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
         vector, scale, matrix = self._arrays(costs)
         if (seconds := self._seconds_for_highs()) <= 0:
             return _NO_ANSWER
@@ -144,7 +155,10 @@ class Program:
     def _seconds_for_highs(self) -> float:
         return self._deadline - time.monotonic() - _OVERRUN * len(self._columns)
 
-    def _arrays(self, costs: Terms) -> tuple[NDArray[np.float64], float, "csr_array[np.float64]"]:
+    def _arrays(self, costs: Terms) -> "tuple[NDArray[np.float64], float, csr_array[np.float64]]":
+        import numpy as np
+        from scipy.sparse import csr_array
+
         scale = _scale(costs, _LARGEST_COST)
         vector = np.zeros(len(self._uppers))
         vector[list(costs)] = [cost * scale for cost in costs.values()]
