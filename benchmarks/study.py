@@ -14,7 +14,7 @@ from nominate_openreview import solve
 from nominate_openreview.core.portfolio import Paper, Portfolio
 from nominate_openreview.core.settings import PersonRow, Settings
 from nominate_openreview.planning.planner import Planner
-from nominate_openreview.planning.scoring import rung
+from nominate_openreview.planning.scoring import scenario
 from nominate_openreview.solver.figures import Exposure
 from nominate_openreview.solver.problem import Problem
 
@@ -71,7 +71,7 @@ def ladder(
     chance = random.Random(0)
     unqualified = {who for who in risks if chance.random() < share}
     present = {paper: chance.choice(authors) for paper, authors in papers.items() if authors}
-    rungs, total = [], 0
+    scenarios, total = [], 0
     for own in by_author(papers).values():
         if len(own) < FEWEST_PAPERS:
             continue
@@ -79,12 +79,16 @@ def ladder(
         rows = (PersonRow(w, risk=believed[w], qualified=w not in unqualified) for w in people)
         listed = (Paper(id=p, authors=authors, current=[present[p]]) for p, authors in own.items())
         planner = Planner.of(Portfolio(papers=tuple(listed)), Settings(people_rows=tuple(rows)))
-        picks = (None, planner.repairs().solution.nominees, planner.best().solution.nominees)
-        rungs.append([rung(planner.assessed, each, "named", risks) for each in picks])
+        picks = (
+            None,
+            planner.look_up_and_find_fixes().solution.nominees,
+            planner.look_up_and_solve().solution.nominees,
+        )
+        scenarios.append([scenario(planner.assessed, each, "named", risks) for each in picks])
         total += len(own)
     return [
         (sum(r.expected_loss for r in step) / total, sum(r.edits for r in step) / total)
-        for step in zip(*rungs, strict=True)
+        for step in zip(*scenarios, strict=True)
     ]
 
 

@@ -8,6 +8,7 @@ from .core.receipt import Recording as Recording
 from .files.config import load_settings as load_settings
 from .files.documents import load_plan as load_plan
 from .files.documents import save_plan as save_plan
+from .planning.check import check_portfolio as check_portfolio
 from .planning.tables import load_portfolio as load_portfolio
 from .planning.workflow import fetch_portfolio as fetch_portfolio
 from .planning.workflow import make_plan as make_plan

@@ -117,11 +117,6 @@ def _at_stage(rule: QualificationRule, works: list[_Work], reading: Reading) -> 
     return Qualification(status="qualified", evidence=evidence, recent_only=recent_only)
 
 
-def import_may_help(evidence: str) -> bool:
-    """Whether the evidence of an "unqualified" verdict is a lack of papers on the profile."""
-    return "on their profile" in evidence or "their profile does not show" in evidence
-
-
 def _is_open(route: Route, reading: Reading) -> Counts:
     if not route.stages or reading in route.stages:
         return Counts.YES

@@ -1,12 +1,15 @@
 """Papers, their people and the venue's rules: what the audit and the planner both work on."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from nominate_openreview.audit.capacity import Capacity, Nominations, nominations_on
-from nominate_openreview.core.findings import Kind
-from nominate_openreview.core.identity import Directory
+from nominate_openreview.audit.capacity import Capacity, Nominations, loads_of, nominations_on
+from nominate_openreview.audit.causes import why_not_known
+from nominate_openreview.audit.kinds import why_ineligible
+from nominate_openreview.core.findings import Cause, Kind
+from nominate_openreview.core.identity import Directory, is_profile_id
+from nominate_openreview.core.nominees import NomineeReader, Stranger
 from nominate_openreview.core.plan import Assessment, Plan
 from nominate_openreview.core.portfolio import FormFacts, Paper
 from nominate_openreview.core.rules import Rules
@@ -14,7 +17,7 @@ from nominate_openreview.core.rules import Rules
 
 @dataclass(frozen=True)
 class People(Mapping[str, Assessment]):
-    """Everyone's assessment. Most of a conference has only a risk, and is spelled out on demand."""
+    """Everyone's assessment. For those who have only a risk, it is made on demand."""
 
     risks: Mapping[str, float]
     must_review: Set[str]
@@ -49,7 +52,7 @@ class People(Mapping[str, Assessment]):
 
 @dataclass(frozen=True)
 class AssessedPapers:
-    """In here, every person goes by one id."""
+    """Papers whose people are assessed. In here, every person goes by one id."""
 
     papers: Mapping[str, Paper]
     authors: Mapping[str, list[str]]
@@ -58,6 +61,8 @@ class AssessedPapers:
     rules: Rules
     form: FormFacts
     capacity: Capacity
+    is_complete: bool = True
+    """False for a plan of an earlier release, which lacks facts that a pass depends on."""
 
     @classmethod
     def of(
@@ -68,8 +73,9 @@ class AssessedPapers:
         rules: Rules,
         form: FormFacts,
     ) -> "AssessedPapers":
-        """Papers whose people are assessed already."""
-        by_id, known = {paper.id: paper for paper in papers}, People.of(people)
+        """Put the parts together, and work out each paper's authors and each person's room."""
+        by_id = {paper.id: paper for paper in papers}
+        known = People.of(people)
         authors = {key: directory.identify_all(paper.authors) for key, paper in by_id.items()}
         capacity = Capacity.of(rules, known.noted.values())
         return cls(by_id, authors, directory, known, rules, form, capacity)
@@ -77,55 +83,144 @@ class AssessedPapers:
     @classmethod
     def of_plan(cls, plan: Plan) -> "AssessedPapers":
         """What a saved plan was the answer to."""
-        return cls.of(plan.papers, plan.directory, plan.people, plan.rules, plan.form)
+        # Earlier releases left out the nominees who are not authors.
+        nominees = {who for paper in plan.papers for who in plan.reader.nominees(paper)}
+        absent = (Assessment(id=who) for who in sorted(nominees - plan.assessments.keys()))
+        people = (*plan.people, *absent)
+        assessed = cls.of(plan.papers, plan.directory, people, plan.rules, plan.form)
+        is_complete = not any("status-not-saved" in paper.causes for paper in plan.papers)
+        return replace(assessed, is_complete=is_complete)
 
     @cached_property
-    def present(self) -> Nominations:
-        """The nominations as they stand."""
-        return nominations_on(self.papers.values(), self.directory)
+    def reader(self) -> NomineeReader:
+        """Matches nomination fields to these people."""
+        return NomineeReader(self.directory, self.people.noted)
 
     @cached_property
-    def unfit(self) -> dict[str, Kind]:
+    def current(self) -> Nominations:
+        """Whom each paper nominates now."""
+        return nominations_on(self.papers.values(), self.reader)
+
+    @cached_property
+    def ineligible(self) -> dict[str, Kind]:
         """The people whom the venue, or the people file, does not accept on any paper."""
-        found = ((who, why_unfit(person, self.rules)) for who, person in self.people.noted.items())
-        return {who: kind for who, kind in found if kind}
+        kinds = {who: why_ineligible(p, self.rules) for who, p in self.people.noted.items()}
+        return {who: kind for who, kind in kinds.items() if kind}
+
+    def why_not_known(self, who: str) -> Cause | None:
+        """Why it is not known that someone who is not `ineligible` is eligible."""
+        person = self.people.noted.get(who) or Assessment(id=who)
+        return why_not_known(person, self.rules)
+
+    @cached_property
+    def doubtful(self) -> set[str]:
+        """The people who were looked into, and may or may not be eligible.
+
+        Those whom nobody looked up are not among them: offline, everyone counts as eligible.
+        """
+        return {
+            who
+            for who in self.people.noted
+            if who not in self.ineligible and self.why_not_known(who) not in (None, "offline")
+        }
+
+    def stranger(self, key: str, who: str) -> Stranger | None:
+        """What can be said of a paper's nominee who is not in its author list. None if they are."""
+        authors = self.authors[key]
+        if who in authors:
+            return None
+        profile = self.people[who].profile if who in self.people.noted else None
+        unread = (self.people.noted.get(each) for each in (who, *authors))
+        stranger = self.reader.stranger(
+            who,
+            authors,
+            has_profile=None if profile is None else profile != "missing",
+            aliases_known=not any(person and person.profile_unknown for person in unread),
+        )
+        is_text = not is_profile_id(who) and not stranger.meant
+        if is_text and not set(self.current.get(key, ())).isdisjoint(authors):
+            # Beside an author, other words may be an affiliation and not a second person.
+            return Stranger(could_be=tuple(authors))
+        return stranger
+
+    @cached_property
+    def unmatched(self) -> dict[str, list[str]]:
+        """For each paper that has any, the current nominees who may or may not be its authors."""
+        unmatched: dict[str, list[str]] = {}
+        for key, nominees in self.current.items():
+            for who in nominees:
+                stranger = self.stranger(key, who)
+                if stranger and stranger.could_be:
+                    unmatched.setdefault(key, []).append(who)
+        return unmatched
+
+    def hidden_nominations(self, nominations: Nominations) -> dict[str, list[str]]:
+        """For each paper, the people whom it may be nominating under another name or address."""
+        if not self.capacity.binds:
+            return {}
+        hidden = {}
+        for key, nominees in nominations.items():
+            people = {
+                other
+                for who in nominees
+                if key in self.papers
+                for other in self._may_be(key, who)
+                if other not in nominees
+            }
+            if people:
+                hidden[key] = sorted(people)
+        return hidden
+
+    def _may_be(self, key: str, who: str) -> Iterable[str]:
+        if stranger := self.stranger(key, who):
+            return stranger.could_be
+        if who in self._namesakes:
+            return (other for other in self._namesakes[who] if other not in self.authors[key])
+        return ()
+
+    @cached_property
+    def _namesakes(self) -> dict[str, list[str]]:
+        """Whom else a looked-up author may be who has a name or an email, but no profile id."""
+        without_id = self.people.where(
+            lambda person: person.eligibility == "unknown" and not is_profile_id(person.id)
+        )
+        if not without_id:
+            return {}
+        return self.reader.namesakes(without_id, loads_of(self.authors))
 
     def is_held(self, paper: Paper) -> bool:
-        """Locked while others are open. If all are locked, a plan is free advice."""
+        """Whether a paper is locked while others are open. If all are locked, a plan is advice."""
         return bool(paper.locked) and not self.form.advice_only
 
     def edits(self, nominees: Mapping[str, str]) -> dict[str, str]:
         """Those of some picks that change a paper."""
-        present = self.present
+        current = self.current
         return {
             key: who
             for key, who in nominees.items()
-            if key not in present or self.papers[key].is_changed_by(who, present[key])
+            if key not in current
+            or (
+                self.papers[key].is_changed_by(who, current[key])
+                and who not in self.unmatched.get(key, ())
+            )
         }
 
     def after(self, nominees: Mapping[str, str]) -> Nominations:
-        """The nominations once these picks are recorded. What any other paper names stands."""
-        return {**self.present, **{key: [who] for key, who in self.edits(nominees).items()}}
+        """The nominations once these picks are applied. Every other paper keeps its nominees."""
+        return {**self.current, **{key: [who] for key, who in self.edits(nominees).items()}}
 
     def nameable(self, paper: Paper) -> list[str]:
-        """Whom the form would take: authors, and a present outsider where the venue allows one."""
+        """Whom the form would take: authors, and a current outsider where the venue allows one."""
         people = self.authors[paper.id]
         if paper.unnameable:
             takes = self.directory.identify_all(set(paper.authors) - set(paper.unnameable))
             people = [who for who in people if who in takes]
         if paper.current:
-            named, authors = self.present.get(paper.id, ()), self.authors[paper.id]
-            valid = (who for who in named if self.rules.non_authors or who in authors)
+            valid = (who for who in self.current.get(paper.id, ()) if self.accepts(paper.id, who))
             people = list(dict.fromkeys((*people, *valid)))
         return people
 
-
-def why_unfit(person: Assessment, rules: Rules) -> Kind | None:
-    """The first reason for which a person may not be a nominee."""
-    if person.barred == "organiser" or person.barred == "unavailable":
-        return person.barred
-    if person.profile == "inactive":
-        return "inactive-profile"
-    if person.profile == "missing" and rules.needs_profile != "nobody":
-        return "no-profile"
-    return "unqualified" if person.eligibility == "unqualified" else None
+    def accepts(self, key: str, who: str) -> bool:
+        """Whether a nominee is an author of the paper, or an outsider whom the venue allows."""
+        stranger = self.stranger(key, who)
+        return stranger is None or (self.rules.non_authors and stranger == Stranger())

@@ -1,16 +1,19 @@
 """What colleagues may see. Each shared value is built from a list of allowed fields.
 
-A field that is not listed here is private. Problems, reasons and the order of edits are worked out
-again from public facts, since those of the plan would give the people file and the risks away.
+A field that is not listed here is private. Statuses, problems, reasons and the order of edits are
+worked out again from public facts, since those of the plan would reveal the people file and the
+risks.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from nominate_openreview.audit.assessed import AssessedPapers
-from nominate_openreview.audit.auditor import Audit, audit, findings
+from nominate_openreview.audit.auditor import Audit, audit
 from nominate_openreview.audit.capacity import Capacity, Loads, loads_of
+from nominate_openreview.audit.findings import Verdicts, findings_of, message, nominate, why_closed
+from nominate_openreview.audit.kinds import Breach
 from nominate_openreview.audit.order import Turn, in_order
-from nominate_openreview.core.findings import PaperProblem
 from nominate_openreview.core.plan import (
     Assessment,
     Plan,
@@ -20,7 +23,6 @@ from nominate_openreview.core.plan import (
     PublicFacts,
     SharedPlan,
 )
-from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.rules import Rules
 
 OVERRULED = "the people file says so"
@@ -29,13 +31,13 @@ _PLAN = ("venue", "server", "account", "as_of", "form", "rules", "members", "lef
 _POLICY = ("variant", "sanction", "method", "limit", "penalty", "seed", "time_limit")
 _PAPER = (
     "id", "number", "title", "authors", "current", "current_known", "locked", "exemption",
-    "unnameable", "ticked", "nominee", "responsible",
+    "unnameable", "ticked", "decided", "nominee", "responsible",
 )  # fmt: skip
-_PERSON = ("id", "name", "aliases", "profile", "profile_state")
+_PERSON = ("id", "name", "aliases", "profile", "profile_state", "profile_unknown")
 
 
 def must_review(rules: Rules, eligibility: str, papers: int, *, organiser: bool) -> bool:
-    """Whether the venue makes somebody review, named or not."""
+    """Whether the venue makes somebody review, nominated or not."""
     if rules.all_qualified_review:
         return not organiser and eligibility != "unqualified"
     return not organiser and papers >= (rules.must_review_from or papers + 1)
@@ -43,79 +45,75 @@ def must_review(rules: Rules, eligibility: str, papers: int, *, organiser: bool)
 
 def public_view(assessed: AssessedPapers) -> AssessedPapers:
     """The same papers, as they look to someone with no people file and no prior."""
-    written, rules = loads_of(assessed.authors), assessed.rules
+    written = loads_of(assessed.authors)
+    rules = assessed.rules
     people = (_public(person, rules, written[who]) for who, person in assessed.people.noted.items())
-    return AssessedPapers.of(
-        assessed.papers.values(), assessed.directory, people, rules, assessed.form
-    )
-
-
-def _facts(person: Assessment) -> PublicFacts:
-    if person.public:
-        return person.public
-    # The oldest plans do not keep what was overruled, nor say who called someone an organiser.
-    if person.evidence == OVERRULED:
-        return PublicFacts()
-    failed = bool(person.failure) and person.failure == person.evidence
-    return PublicFacts(**person.only("eligibility", "evidence"), failed=failed)
-
-
-def _is_unchecked(person: Assessment, rules: Rules) -> bool:
-    facts = _facts(person)
-    return bool(rules.qualification) and (facts.failed or facts.eligibility == "unchecked")
+    papers = assessed.papers.values()
+    public = AssessedPapers.of(papers, assessed.directory, people, rules, assessed.form)
+    return replace(public, is_complete=assessed.is_complete)
 
 
 def _public(person: Assessment, rules: Rules, papers: int) -> Assessment:
-    facts = _facts(person)
+    facts = person.public or PublicFacts(
+        **person.only("eligibility", "evidence", "shortfall"),
+        failed=bool(person.failure) and not person.role_unknown,
+    )
     return Assessment(
-        **person.only(*_PERSON),
-        **facts.only("eligibility", "evidence"),
-        recent_only=person.recent_only,
-        barred="organiser" if facts.organiser else None,
+        **person.only(*_PERSON, "recent_only", "role_unknown"),
+        **facts.only("eligibility", "evidence", "shortfall"),
+        failure="the look-up failed" if facts.failed else "",
+        barred="organiser" if facts.organiser and not rules.accepts_organisers else None,
         must_review=must_review(rules, facts.eligibility, papers, organiser=facts.organiser),
     )
 
 
 def for_colleagues(plan: Plan) -> SharedPlan:
     """The nominees, and what is public about them."""
-    if isinstance(plan, SharedPlan):
+    if isinstance(plan, SharedPlan) and plan.audited:
         return plan
-    private = AssessedPapers.of_plan(plan)
-    public = public_view(private)
-    found, nominees = audit(public, public.present), plan.nominees()
+    public = public_view(AssessedPapers.of_plan(plan))
+    audited = audit(public, public.current)
+    nominees = plan.nominees()
     # Who else was looked up depends on the risks, so only nominees show a verdict.
-    standing = loads_of(public.present)
-    named = {*nominees.values(), *standing}
+    nominated = {*nominees.values(), *audited.loads}
     people = [
-        _shown(public.people[p.id], p.cap, plan.rules, named=p.id in named) for p in plan.people
+        _shown(public.people[p.id], p.cap, plan.rules, is_nominee=p.id in nominated)
+        for p in plan.people
     ]
     edits = public.edits(nominees)
-    loads = Loads(Capacity.of(plan.rules, people), public.present, edits)
-    turns = in_order(edits, loads, found.to_edit, found.excess)
+    loads = Loads(Capacity.of(plan.rules, people), public.current, edits)
+    turns = in_order(edits, loads, audited.to_edit, audited.excess)
+    fixes = {key: edits[key] for key, turn in turns.items() if turn.repair}
     papers = {paper.id: paper for paper in plan.papers}
+    verdicts = Verdicts(audited)
 
-    def fix(broken: Sequence[Paper], problem: PaperProblem) -> str:
-        mended = any(paper.id in edits for paper in broken)
-        return "The plan changes this." if mended else "The plan has no repair for this."
+    def edit_step(breach: Breach) -> str:
+        step = why_closed(public, breach.papers) or nominate(public, breach, fixes)
+        return step or "The plan has no fix for this."
 
+    # A change that only the people file calls for looks optional here, and must not be left out.
+    has_private_fix = any(paper.repair and paper.id not in fixes for paper in plan.papers)
     return SharedPlan(
         **plan.only(*_PLAN),
         policy=Policy(**plan.policy.only(*_POLICY)),
         optimal=plan.policy.method == "exact",
         breaches=("The plan breaks a limit.",) if plan.breaches else (),
-        findings=tuple(findings(public, found, plan.server, fix)),
-        not_checked=tuple(
-            p.id for p in plan.people if p.id in standing and _is_unchecked(p, plan.rules)
-        ),
+        findings=tuple(findings_of(audited, plan.server, edit_step)),
+        not_checked=tuple(p.id for p in people if p.id in audited.loads and _is_unchecked(p, plan)),
+        fixes_only=plan.fixes_only and not has_private_fix,
         papers=tuple(
-            _paper(paper, public, found, turns.get(paper.id), papers) for paper in plan.papers
+            _paper(paper, audited, verdicts, turns.get(paper.id), papers) for paper in plan.papers
         ),
         people=tuple(people),
     ).stamped()
 
 
-def _shown(person: Assessment, room: int | None, rules: Rules, *, named: bool) -> Assessment:
-    if named:
+def _is_unchecked(person: Assessment, plan: Plan) -> bool:
+    return bool(plan.rules.qualification and (person.failure or person.eligibility == "unchecked"))
+
+
+def _shown(person: Assessment, room: int | None, rules: Rules, *, is_nominee: bool) -> Assessment:
+    if is_nominee:
         return person.revised(cap=room)
     reviews = person.must_review and not rules.all_qualified_review
     return Assessment(**person.only(*_PERSON, "barred"), must_review=reviews, cap=room)
@@ -123,20 +121,19 @@ def _shown(person: Assessment, room: int | None, rules: Rules, *, named: bool) -
 
 def _paper(
     paper: PlannedPaper,
-    public: AssessedPapers,
-    found: Audit,
+    audited: Audit,
+    verdicts: Verdicts,
     turn: Turn | None,
     papers: Mapping[str, PlannedPaper],
 ) -> PlannedPaper:
-    problems = tuple(found.problems.get(paper.id, ()))
-    why, reason = _reason(paper, public, problems, turn)
+    why, reason = _reason(paper, audited, turn)
     waits_for = (*turn.after, *(key for key in turn.swap if key != paper.id)) if turn else ()
     return PlannedPaper(
         **paper.only(*_PAPER),
+        **verdicts.of(paper.id),
         why=why,
         reason=reason,
         priority=None,
-        problems=problems,
         repair=bool(turn and turn.repair),
         after=tuple(
             Prerequisite(
@@ -150,9 +147,9 @@ def _paper(
     )
 
 
-def _reason(
-    paper: PlannedPaper, public: AssessedPapers, problems: Sequence[PaperProblem], turn: Turn | None
-) -> tuple[str, str]:
+def _reason(paper: PlannedPaper, audited: Audit, turn: Turn | None) -> tuple[str, str]:
+    """The code of the reason, which is public and keeps its spelling, and the reason in words."""
+    public = audited.assessed
     if paper.exemption:
         return "exempt", f"It claims an exemption: {paper.exemption}"
     if paper.nominee is None:
@@ -160,16 +157,16 @@ def _reason(
     person = public.people[public.directory.identify(paper.nominee)]
     proof = f" Qualified by {person.evidence}." if person.eligibility == "qualified" else ""
     if not public.edits({paper.id: person.id}):
-        return "stays", f"Named already, and stays.{proof}"
-    if problems:
-        return "mends a problem", f"It mends a problem: {problems[0].text}.{proof}"
+        return "stays", f"Already nominated, and stays.{proof}"
+    if breaches := audited.breaches.get(paper.id):
+        return "mends a problem", f"It fixes a problem: {message(audited, breaches[0])}.{proof}"
     if turn and turn.repair:
-        return "makes room", f"It frees its present nominee for a paper that needs them.{proof}"
+        return "makes room", f"It frees its current nominee for a paper that needs them.{proof}"
     return "suits the whole plan", f"Chosen with all the papers in view.{proof}"
 
 
 def for_members(shared: SharedPlan, members: Collection[str]) -> dict[str, SharedPlan]:
-    """For each member, their own papers less the changes that are another's to record."""
+    """For each member, their own papers, without those that another member is to edit."""
     assessed = AssessedPapers.of_plan(shared)
     planned = assessed.after(shared.nominees())
     loads = loads_of(planned)
@@ -182,7 +179,7 @@ def for_members(shared: SharedPlan, members: Collection[str]) -> dict[str, Share
         own = {paper.id: paper for paper in papers if paper.responsible in (None, member)}
         here = loads_of({key: planned.get(key, ()) for key in own})
         people = {
-            who for key in own for who in (*assessed.authors[key], *assessed.present.get(key, ()))
+            who for key in own for who in (*assessed.authors[key], *assessed.current.get(key, ()))
         }
         return shared.revised(
             account=member,

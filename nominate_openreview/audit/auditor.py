@@ -1,57 +1,85 @@
-"""What is wrong with some nominations. `check`, planning and recording all ask here."""
+"""The audit: what is wrong with some nominations, what could not be checked, and each status.
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+`check`, planning and applying all ask here. A paper fails only on facts that the tool has. Where a
+rule depends on a fact that it lacks, the audit tries both answers, and the paper is `unknown` if
+they differ.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.authors import AuthorAudit
 from nominate_openreview.audit.capacity import Nominations, Overload, loads_of
-from nominate_openreview.core.findings import LESSER, OVERLOADS, Finding, Kind, PaperProblem
-from nominate_openreview.core.links import forum_link
-from nominate_openreview.core.plan import Assessment
+from nominate_openreview.audit.causes import CAUSES, Uncertainty
+from nominate_openreview.audit.exemptions import grounds_of
+from nominate_openreview.audit.kinds import RULES, Breach, Rule
+from nominate_openreview.core.findings import Cause, PaperStatus
 from nominate_openreview.core.portfolio import Paper
-from nominate_openreview.core.words import count, listing
-
-GROUNDS = {
-    "full": r"\bcap\b|\blimit\b|maximum|already|other (submissions|papers)",
-    "unavailable": r"leave|unavailable",
-    "organiser": r"\bS?ACs?\b|area chair|organi[sz]|\bchairs?\b",
-    "unqualified": r"unqualified|not qualified|\bno.* qualif",
-}
-"""How forms word each ground for an exemption."""
-
-_RULE_OF: dict[Kind, str] = {
-    "unqualified": "qualification",
-    "no-profile": "needs_profile",
-    "needless-exemption": "qualification",
-    "not-an-author": "non_authors",
-    "companion": "recent_box",
-    "over-cap": "cap",
-}
 
 
-@dataclass(frozen=True)
+def audit(assessed: AssessedPapers, nominations: Nominations) -> "Audit":
+    """Judge some nominations by the venue's rules and the people file. It makes no request."""
+    return Audit(assessed, nominations)
+
+
 class Audit:
-    """The problems of some nominations."""
+    """The verdict on some nominations."""
 
-    problems: dict[str, list[PaperProblem]] = field(default_factory=dict)
-    """By paper. Sound papers are absent."""
-    overloads: dict[str, Overload] = field(default_factory=dict)
-    lost: set[str] = field(default_factory=set)
-    """The broken papers, but of those over a cap only the excess."""
-    consulted: set[str] = field(default_factory=set)
-    """The people whose qualification the result depends on."""
-    excusing: set[str] = field(default_factory=set)
-    """People whose being at the cap is what makes an exemption right."""
-    on_trust: set[str] = field(default_factory=set)
-    """Papers exempt on grounds that cannot be seen from here."""
+    def __init__(self, assessed: AssessedPapers, nominations: Nominations) -> None:
+        self.assessed = assessed
+        self.nominations = nominations
+        self.loads = loads_of(nominations)
+        self.breaches: dict[str, list[Breach]] = {}
+        """What is wrong with each paper's nomination. Papers with no such problem are absent."""
+        self.overloads: dict[str, Overload] = {}
+        self.maybe_overloaded: set[str] = set()
+        """The people who are over a bound if some unmatched nominees are in fact they."""
+        self.lost: set[str] = set()
+        """The papers whose nomination fails, but of those over a cap only the excess."""
+        self.consulted: set[str] = set()
+        """The people on whose qualification the verdict on the nominations depends."""
+        self.exempting: set[str] = set()
+        """The people who must stay at the cap for an exemption to be right."""
+        self.conditions: dict[str, list[Uncertainty]] = defaultdict(list)
+        """For each paper, the exemptions, waivers and caps that could not be settled."""
+        self._applies = assessed.rules.nominates or bool(nominations)
+        if self._applies:
+            self._judge_papers()
+            self._judge_loads()
 
-    @property
+    def status(self, key: str) -> PaperStatus:
+        """One paper's status."""
+        if self.assessed.papers[key].decided:
+            return "decided"
+        if key in self._failing:
+            return "fail"
+        return "unknown" if self.uncertainties(key) else "pass"
+
+    def causes(self, key: str) -> tuple[Cause, ...]:
+        """Why a paper is `unknown`. Empty for any other status."""
+        return tuple(dict.fromkeys(each.cause for each in self.uncertainties(key)))
+
+    def uncertainties(self, key: str) -> list[Uncertainty]:
+        """What keeps a paper from passing, unless it fails or is decided."""
+        paper = self.assessed.papers[key]
+        if paper.decided or key in self._failing or not self.assessed.rules.nominates:
+            return []
+        uncertainties = list(self._about_paper(paper))
+        for condition in (*self.conditions.get(key, ()), *self.authors.uncertainties.get(key, ())):
+            uncertainties += self._with_its_causes(condition)
+        return list(dict.fromkeys(uncertainties))
+
+    @cached_property
+    def authors(self) -> AuthorAudit:
+        """The rules on authors, which no choice of nominee affects."""
+        return AuthorAudit(self.assessed)
+
+    @cached_property
     def broken(self) -> set[str]:
-        """The papers that face rejection."""
-        return self.having(lambda kind: kind not in LESSER)
+        """The papers whose nomination fails."""
+        return self.having(lambda rule: rule.severity == "fail")
 
     @property
     def excess(self) -> dict[str, int]:
@@ -60,137 +88,225 @@ class Audit:
 
     @property
     def to_edit(self) -> set[str]:
-        """The papers that only an edit of their own can mend."""
-        return self.having(lambda kind: kind not in (*OVERLOADS, "companion"))
+        """The papers that only an edit of their own nominee can fix."""
+        return self.having(lambda rule: rule.scope == "paper" and rule.fixed_by == "edit")
 
-    def having(self, test: Callable[[Kind], bool]) -> set[str]:
-        """The papers with a problem of some kinds."""
-        return {key for key, found in self.problems.items() if any(test(p.kind) for p in found)}
+    def having(self, test: Callable[[Rule], bool]) -> set[str]:
+        """The papers whose nomination breaks a rule of some sort."""
+        kinds = {kind for kind, rule in RULES.items() if test(rule)}
+        return {key for key, each in self.breaches.items() if any(b.kind in kinds for b in each)}
 
+    @cached_property
+    def _failing(self) -> set[str]:
+        by_authors = (b for b in self.authors.breaches if RULES[b.kind].severity == "fail")
+        return self.broken.union(*(breach.papers for breach in by_authors))
 
-def audit(assessed: AssessedPapers, nominations: Nominations) -> Audit:
-    """Every rule that these nominations break."""
-    return _Auditor(assessed, nominations).run()
+    # Each paper by itself.
 
+    def _judge_papers(self) -> None:
+        for key, paper in self.assessed.papers.items():
+            if paper.decided:
+                continue
+            if paper.exemption:
+                breaches = list(self._of_exemption(paper, paper.exemption))
+            elif paper.current_known or key in self.nominations:
+                breaches = list(self._of_nominees(paper))
+            else:
+                continue
+            if breaches:
+                self.breaches[key] = breaches
+        self.lost = self.having(lambda rule: rule.severity == "fail")
 
-class _Auditor:
-    def __init__(self, assessed: AssessedPapers, nominations: Nominations) -> None:
-        self._assessed, self._named, self._found = assessed, nominations, Audit()
-        self._loads = loads_of(nominations)
+    def _of_nominees(self, paper: Paper) -> Iterator[Breach]:
+        assessed = self.assessed
+        papers = (paper.id,)
+        nominees = self.nominations.get(paper.id, ())
+        if not nominees:
+            yield Breach("no-nominee", papers)
+        strangers = {who: assessed.stranger(paper.id, who) for who in nominees}
+        matched = [who for who, each in strangers.items() if not (each and each.could_be)]
+        if len(matched) > 1:
+            yield Breach("extra-nominees", papers, others=tuple(matched))
+        for who in matched:
+            stranger = strangers[who]
+            if stranger and not assessed.accepts(paper.id, who):
+                meant = (stranger.meant,) if stranger.meant else ()
+                yield Breach("not-an-author", papers, who, meant)
+                continue
+            self.consulted.add(who)
+            kind = assessed.ineligible.get(who)
+            if kind and not (kind == "unqualified" and self._is_best_available(paper, who)):
+                yield Breach(kind, papers, who)
+            elif box_is_wrong(assessed, paper, who):
+                yield Breach("companion", papers, who)
 
-    def run(self) -> Audit:
-        found, assessed = self._found, self._assessed
-        if not assessed.rules.nominates and not self._named:
-            return found
-        found.consulted.update(self._loads)
-        for key, paper in assessed.papers.items():
-            judged = paper.current_known or paper.exemption or key in self._named
-            if judged and (problems := list(self._of_paper(paper))):
-                found.problems[key] = problems
-        found.lost.update(found.broken)
-        over = assessed.capacity.overloads(self._loads)
-        waivable = over if assessed.capacity.waivable else ()
-        waived = {who for who in waivable if self._is_waived(who)}
-        for who, overload in sorted(assessed.capacity.overloads(self._loads, waived).items()):
+    def _of_exemption(self, paper: Paper, claim: str) -> Iterator[Breach]:
+        assessed = self.assessed
+        authors = assessed.authors[paper.id]
+        self.consulted.update(authors)
+        grounds = grounds_of(claim, assessed.rules)
+        able = [who for who in authors if who not in assessed.ineligible]
+        maybe_full: set[str] = set()
+        if assessed.rules.exempt_at_cap or "full" in grounds:
+            cap = assessed.capacity.under_cap
+            full = {who for who in able if self.loads[who] >= cap(who)}
+            maybe_full = {who for who in able if self._most_load(who) >= cap(who)}
+            self.exempting.update(full)
+            able = [who for who in able if who not in full]
+        # Whether someone is an organiser or on leave is not shown, nor is a guessed meaning known.
+        can_be_checked = bool(grounds) and set(grounds) <= {"unqualified", "full"}
+        eligible = [
+            who for who in able if who not in maybe_full and assessed.why_not_known(who) is None
+        ]
+        if eligible and can_be_checked:
+            yield Breach("needless-exemption", (paper.id,), eligible[0], tuple(eligible))
+        elif able:
+            self.conditions[paper.id].append(Uncertainty("exemption-unclear", others=tuple(able)))
+
+    def _is_best_available(self, paper: Paper, who: str) -> bool:
+        """Whether the venue may take an unqualified nominee, because nobody better is left."""
+        assessed = self.assessed
+        if not assessed.rules.takes_best_available:
+            return False
+        sure = (each for each in self._able(paper.id) if each not in assessed.doubtful)
+        if has_unbounded(assessed, sure):
+            return False
+        return self._has_no_substitute(who, [paper.id], [paper.id])
+
+    # Caps, maximums and the waiver.
+
+    def _judge_loads(self) -> None:
+        capacity = self.assessed.capacity
+        waived = set()
+        if capacity.waivable:
+            waived = {who for who in capacity.overloads(self.loads) if self._is_waived(who)}
+        for who, overload in sorted(capacity.overloads(self.loads, waived).items()):
             self._note_overload(who, overload)
-        return found
+        for who, hidden in self._hidden_papers_of.items():
+            if self._most_load(who) > capacity.room(who):
+                self.maybe_overloaded.add(who)
+                for key in (*self._papers_of[who], *hidden):
+                    self.conditions[key].append(Uncertainty("cap-unclear", who))
+
+    def _is_waived(self, who: str) -> bool:
+        """Whether the cap may be waived. Locked papers count only if they alone are over it."""
+        assessed = self.assessed
+        papers = self._papers_of[who]
+        movable = [key for key in papers if not assessed.is_held(assessed.papers[key])]
+        locked_in = len(papers) - len(movable) > assessed.capacity.under_cap(who)
+        return self._has_no_substitute(who, papers if locked_in else movable, papers)
+
+    def _has_no_substitute(self, who: str, papers: Sequence[str], affected: Sequence[str]) -> bool:
+        """Whether no other author surely could take one of these papers.
+
+        If one possibly could, that is noted on the affected papers.
+        """
+        if self._find_substitutes(who, papers, surely=True) is not None:
+            return False
+        doubtful = self._find_substitutes(who, papers, surely=False)
+        if doubtful is not None:
+            for key in affected:
+                self.conditions[key].append(Uncertainty("waiver-unclear", who, doubtful))
+        return True
+
+    def _find_substitutes(
+        self, nominee: str, papers: Sequence[str], *, surely: bool
+    ) -> tuple[str, ...] | None:
+        """Look for other authors who have room for one of these papers, or could be given room.
+
+        Returns None if there are none, and otherwise the doubtful people whom the search met.
+        """
+        assessed = self.assessed
+        reached = list(papers)
+        seen = {nominee}
+        has_room = False
+        for key in reached:
+            for who in self._able(key):
+                if who in seen or who in self.nominations[key]:
+                    continue
+                if surely and who in assessed.doubtful:
+                    continue
+                seen.add(who)
+                load = self._most_load(who) if surely else self.loads[who]
+                if load < assessed.capacity.room(who):
+                    if surely:
+                        return ()
+                    has_room = True
+                else:
+                    movable = self._papers_of[who]
+                    reached += [p for p in movable if not assessed.is_held(assessed.papers[p])]
+        return tuple(sorted((seen - {nominee}) & assessed.doubtful)) if has_room else None
+
+    def _able(self, key: str) -> list[str]:
+        """The people whom the venue may accept on a paper. The user's exclusions play no part."""
+        assessed = self.assessed
+        people = assessed.nameable(assessed.papers[key])
+        self.consulted.update(people)
+        return [who for who in people if who not in assessed.ineligible]
+
+    def _note_overload(self, who: str, overload: Overload) -> None:
+        papers = [key for key in self._papers_of[who] if not self.assessed.papers[key].decided]
+        if not papers:
+            return
+        breach = Breach(overload.kind, tuple(papers), who, load=overload.load, most=overload.most)
+        self.overloads[who] = overload
+        for key in papers:
+            self.breaches.setdefault(key, []).append(breach)
+        self.lost.update([key for key in papers if key not in self.lost][overload.most :])
+
+    def _most_load(self, who: str) -> int:
+        """A person's load if every unmatched nominee who could be they, is."""
+        return self.loads[who] + len(self._hidden_papers_of.get(who, ()))
 
     @cached_property
     def _papers_of(self) -> dict[str, list[str]]:
-        papers_of = defaultdict(list)
-        for key in self._assessed.papers:
-            for who in self._named.get(key, ()):
-                papers_of[who].append(key)
-        return papers_of
+        return _by_person(self.nominations, self.assessed.papers)
 
-    def _problem(self, kind: Kind, person: str | None, text: str) -> PaperProblem:
-        doubt = self._assessed.rules.doubt(_RULE_OF[kind]) if kind in _RULE_OF else ""
-        return PaperProblem(kind=kind, person=person, text=text, unconfirmed=doubt)
+    @cached_property
+    def _hidden_papers_of(self) -> dict[str, list[str]]:
+        hidden = self.assessed.hidden_nominations(self.nominations)
+        return dict(_by_person(hidden, hidden))
 
-    def _of_paper(self, paper: Paper) -> Iterator[PaperProblem]:
-        assessed, named = self._assessed, self._named.get(paper.id, ())
+    # What could not be checked.
+
+    def _about_paper(self, paper: Paper) -> Iterator[Uncertainty]:
+        assessed = self.assessed
+        if not assessed.rules.are_known:
+            yield Uncertainty("rules-not-known")
+        if not assessed.is_complete:
+            yield Uncertainty("status-not-saved")
         if paper.exemption:
-            yield from self._of_exemption(paper, paper.exemption)
             return
-        if not named:
-            yield self._problem("no-nominee", None, "it names no reviewer")
-        if len(named) > 1:
-            text = f"it names {listing(named)}, and each must review; one is enough"
-            yield self._problem("extra-nominees", None, text)
-        for who in named:
-            kind = assessed.unfit.get(who)
-            if who not in assessed.authors[paper.id] and not assessed.rules.non_authors:
-                yield self._problem("not-an-author", who, f"{who} is not one of its authors")
-            elif kind and not (kind == "unqualified" and self._best_available(paper, who)):
-                yield self._problem(kind, who, describe(assessed.people[who], kind))
-            elif mismatch := box_mismatch(assessed, paper, who):
-                yield self._problem("companion", who, mismatch)
+        if paper.id not in self.nominations:
+            yield Uncertainty("nominee-not-known")
+        for who in self.nominations.get(paper.id, ()):
+            if not assessed.accepts(paper.id, who):
+                yield Uncertainty("nominee-not-matched", who)
+                if assessed.people[who].profile_unknown:
+                    yield Uncertainty("look-up-failed", who)
+            elif who not in assessed.ineligible:
+                yield from self._about_person(who)
 
-    def _of_exemption(self, paper: Paper, claim: str) -> Iterator[PaperProblem]:
-        assessed, authors = self._assessed, self._assessed.authors[paper.id]
-        self._found.consulted.update(authors)
-        qualified = (who for who in authors if assessed.people[who].eligibility == "qualified")
-        able = [who for who in qualified if who not in assessed.unfit]
-        grounds = {ground for ground, words in GROUNDS.items() if re.search(words, claim, re.I)}
-        if assessed.rules.exempt_at_cap or "full" in grounds:
-            full = {who for who in able if self._loads[who] >= assessed.capacity.under_cap(who)}
-            self._found.excusing.update(full)
-            able = [who for who in able if who not in full]
-        if able and grounds & {"unavailable", "organiser"} and "full" not in grounds:
-            self._found.on_trust.add(paper.id)
-        elif able:
-            text = f"it claims an exemption, yet {listing(able)} could serve"
-            yield self._problem("needless-exemption", able[0], text)
+    def _about_person(self, who: str) -> Iterator[Uncertainty]:
+        cause = self.assessed.why_not_known(who)
+        if cause:
+            yield Uncertainty(cause, None if cause == "offline" else who)
 
-    def _best_available(self, paper: Paper, who: str) -> bool:
-        """The venue takes an unqualified nominee, and nobody better can serve."""
-        assessed = self._assessed
-        if not assessed.rules.takes_best_available:
-            return False
-        unbounded = has_unbounded(assessed, self._able(paper.id))
-        return not (unbounded or self._could_pass_on(who, [paper.id], unknown_will_do=False))
+    def _with_its_causes(self, condition: Uncertainty) -> list[Uncertainty]:
+        """A condition, and any check of the people in it that was left out or failed."""
+        behind = [each for who in condition.others for each in self._about_person(who)]
+        offline = [each for each in behind if each.cause == "offline"]
+        if condition.cause == "quota-unclear" and offline and len(offline) == len(behind):
+            return offline
+        return [condition, *offline, *(u for u in behind if CAUSES[u.cause].is_failed_check)]
 
-    def _is_waived(self, who: str) -> bool:
-        """Nobody else can serve. Locked papers count against that only if they alone are over."""
-        assessed, papers = self._assessed, self._papers_of[who]
-        movable = [key for key in papers if not assessed.is_held(assessed.papers[key])]
-        locked_in = len(papers) - len(movable) > assessed.capacity.under_cap(who)
-        return not self._could_pass_on(who, papers if locked_in else movable)
 
-    def _able(self, key: str) -> list[str]:
-        assessed = self._assessed
-        people = assessed.nameable(assessed.papers[key])
-        self._found.consulted.update(people)
-        return [w for w in people if w not in assessed.unfit and not assessed.people[w].barred]
-
-    def _could_pass_on(
-        self, nominee: str, papers: Sequence[str], *, unknown_will_do: bool = True
-    ) -> bool:
-        """Whether another author has room for one of these, or could be given room."""
-        assessed, reached, seen = self._assessed, list(papers), {nominee}
-        for key in reached:
-            for who in self._able(key):
-                unknown = assessed.people[who].eligibility == "unknown"
-                if who in seen or who in self._named[key] or (unknown and not unknown_will_do):
-                    continue
-                if self._loads[who] < assessed.capacity.room(who):
-                    return True
-                seen.add(who)
-                reached += [
-                    p for p in self._papers_of[who] if not assessed.is_held(assessed.papers[p])
-                ]
-        return False
-
-    def _note_overload(self, who: str, overload: Overload) -> None:
-        found, papers = self._found, self._papers_of[who]
-        kind, load, most = overload
-        bound = "cap" if kind == "over-cap" else "own maximum"
-        text = f"{who} is named on {count(load, 'paper')}, over their {bound} of {most}"
-        problem = self._problem(kind, who, text)
-        found.overloads[who] = overload
-        for key in papers:
-            found.problems.setdefault(key, []).append(problem)
-        found.lost.update([key for key in papers if key not in found.lost][most:])
+def _by_person(nominations: Nominations, keys: Iterable[str]) -> dict[str, list[str]]:
+    papers_of = defaultdict(list)
+    for key in keys:
+        for who in nominations.get(key, ()):
+            papers_of[who].append(key)
+    return papers_of
 
 
 def has_unbounded(assessed: AssessedPapers, people: Iterable[str]) -> bool:
@@ -198,139 +314,10 @@ def has_unbounded(assessed: AssessedPapers, people: Iterable[str]) -> bool:
     return any(assessed.capacity.room(who) >= len(assessed.papers) for who in people)
 
 
-def describe(person: Assessment, kind: Kind) -> str:
-    """Why somebody is unfit, as a clause."""
-    state = f" ({person.profile_state})" if person.profile_state else ""
-    return f"{person.id} " + {
-        "organiser": "is an organiser",
-        "unavailable": "is unavailable",
-        "inactive-profile": f"has a profile that is not active{state}",
-        "no-profile": "has no profile under that id, and the venue demands one",
-    }.get(kind, f"is unqualified ({person.evidence})")
-
-
-def box_mismatch(assessed: AssessedPapers, paper: Paper, who: str) -> str | None:
-    """What the authors must tick or untick if a paper names this person."""
+def box_is_wrong(assessed: AssessedPapers, paper: Paper, who: str) -> bool:
+    """Whether the authors must tick or untick the form's box if a paper nominates this person."""
     box = assessed.rules.recent_box
     if box not in assessed.form.companions:
-        return None
+        return False
     recent = assessed.people[who].recent_only
-    if recent is None or recent == (box in paper.ticked):
-        return None
-    if recent:
-        return f"{who} qualifies by a recent paper alone, so tick {box}"
-    return f"{who} does not depend on a recent paper, so untick {box}"
-
-
-def findings(
-    assessed: AssessedPapers,
-    found: Audit,
-    server: str | None,
-    fix: Callable[[Sequence[Paper], PaperProblem], str],
-) -> Iterator[Finding]:
-    """An audit's problems with their next steps, then what is wrong with the authors."""
-    shared: dict[PaperProblem, list[Paper]] = defaultdict(list)
-    for key, paper in assessed.papers.items():
-        for problem in found.problems.get(key, ()):
-            if problem.kind in OVERLOADS:
-                shared[problem].append(paper)
-                continue
-            named = assessed.directory.identify_all(paper.current)
-            yield Finding(
-                **problem.only("kind", "person", "unconfirmed"),
-                paper=key,
-                papers=(key,),
-                people=(problem.person,) if problem.person else tuple(named),
-                problem=f"{paper.label}: {problem.text}.",
-                fix=fix([paper], problem),
-                link=forum_link(server, key) if server else None,
-            )
-    for problem, papers in shared.items():
-        text = f"{problem.text}: {listing(paper.label for paper in papers)}."
-        keys = [paper.id for paper in papers]
-        who, step = str(problem.person), fix(papers, problem)
-        yield _of_person(problem.kind, who, keys, text, step, problem.unconfirmed)
-    yield from _over_quotas(assessed)
-    yield from _without_profiles(assessed)
-
-
-def _of_person(
-    kind: Kind, who: str, papers: Sequence[str], problem: str, fix: str, doubt: str
-) -> Finding:
-    return Finding(
-        kind=kind,
-        person=who,
-        people=(who,),
-        papers=tuple(papers),
-        problem=problem,
-        fix=fix,
-        unconfirmed=doubt,
-    )
-
-
-def consulted_for_quotas(assessed: AssessedPapers) -> set[str]:
-    """The people whose qualification could put someone over a quota."""
-    rules, people = assessed.rules, set[str]()
-    if rules.unqualified_author_quota:
-        written = loads_of(assessed.authors)
-        people |= {
-            who for who, papers in written.items() if papers > rules.unqualified_author_quota
-        }
-    if rules.unqualified_quota:
-        able = assessed.people.where(lambda p: p.eligibility in ("qualified", "unknown"))
-        doubtful = {
-            key: byline for key, byline in assessed.authors.items() if able.isdisjoint(byline)
-        }
-        many = {who for who, n in loads_of(doubtful).items() if n > rules.unqualified_quota}
-        people.update(*(byline for byline in doubtful.values() if not many.isdisjoint(byline)))
-    return people
-
-
-def _over_quotas(assessed: AssessedPapers) -> Iterator[Finding]:
-    unqualified = assessed.people.where(lambda person: person.eligibility == "unqualified")
-    quotas: Mapping[str, tuple[str, Callable[[list[str]], Iterable[str]]]] = {
-        "paper_quota": ("papers", lambda byline: byline),
-        "first_author_quota": ("papers as first author", lambda byline: byline[:1]),
-        "unqualified_author_quota": ("papers as an unqualified author", unqualified.intersection),
-        "unqualified_quota": (
-            "papers with no qualified author",
-            lambda byline: byline if unqualified.issuperset(byline) else (),
-        ),
-    }
-    for rule, (which, counted) in quotas.items():
-        if not (quota := getattr(assessed.rules, rule)):
-            continue
-        written = Counter(who for byline in assessed.authors.values() for who in counted(byline))
-        for who in sorted(who for who, papers in written.items() if papers > quota):
-            papers = [key for key, byline in assessed.authors.items() if who in counted(byline)]
-            text = f"{who} has {len(papers)} {which}, over the venue's quota of {quota}."
-            fix = f"Withdraw {len(papers) - quota}, or ask the chairs; no nominee can mend this."
-            doubt = assessed.rules.doubt(rule)
-            yield _of_person("over-quota", who, papers, text, fix, doubt)
-
-
-def _without_profiles(assessed: AssessedPapers) -> Iterator[Finding]:
-    if assessed.rules.needs_profile != "authors":
-        return
-    for who in sorted(assessed.people.where(lambda p: p.profile in ("missing", "inactive"))):
-        kind: Kind = (
-            "no-profile" if assessed.people[who].profile == "missing" else "inactive-profile"
-        )
-        if papers := [key for key, byline in assessed.authors.items() if who in byline]:
-            labels = listing(assessed.papers[key].label for key in papers)
-            text = f"An author of {labels}, {describe(assessed.people[who], kind)}."
-            doubt = assessed.rules.doubt("needs_profile")
-            yield _of_person("author-profile", who, papers, text, PROFILE_STEPS[kind], doubt)
-
-
-PROFILE_STEPS: dict[Kind, str] = {
-    "no-profile": (
-        "They can sign up at openreview.net/signup (without an institutional email, moderation can "
-        "take two weeks); then put their profile id on the paper."
-    ),
-    "inactive-profile": (
-        "They can complete it at openreview.net/profile/edit and confirm an institutional email, "
-        "or write to OpenReview's support."
-    ),
-}
-"""How people mend their own profile."""
+    return recent is not None and recent != (box in paper.ticked)

@@ -8,26 +8,26 @@ from itertools import chain
 from typing import NamedTuple
 
 from nominate_openreview.core.findings import Kind
-from nominate_openreview.core.identity import Directory
+from nominate_openreview.core.nominees import NomineeReader
 from nominate_openreview.core.plan import Assessment
 from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.rules import Rules
 
 Nominations = Mapping[str, Sequence[str]]
-"""Whom each paper names, by one id a person. Exempt papers are absent."""
+"""Whom each paper nominates, by one id a person. Exempt papers are absent."""
 
 
-def nominations_on(papers: Iterable[Paper], directory: Directory) -> dict[str, list[str]]:
-    """The nominations that count. The name on an exempt paper is a placeholder."""
+def nominations_on(papers: Iterable[Paper], reader: NomineeReader) -> dict[str, list[str]]:
+    """The nominations that count. The nominee of an exempt paper is only a placeholder."""
     return {
-        paper.id: directory.identify_all(paper.current)
+        paper.id: reader.nominees(paper)
         for paper in papers
         if paper.current and not paper.exemption
     }
 
 
 def loads_of(nominations: Nominations) -> Counter[str]:
-    """How many papers name each person."""
+    """How many papers nominate each person."""
     return Counter(chain.from_iterable(nominations.values()))
 
 
@@ -81,11 +81,11 @@ class Capacity:
         return self.cap is not None or bool(self.caps_left or self.maximums)
 
     def under_cap(self, who: str) -> float:
-        """The papers here that the venue lets name a person."""
+        """The papers here on which the venue lets a person be nominated."""
         return self.caps_left.get(who, math.inf if self.cap is None else self.cap)
 
     def room(self, who: str, *, waiving: bool = False) -> float:
-        """The papers here that may name a person, by the venue's word and their own."""
+        """The papers here that may nominate a person, under the cap and their own maximum."""
         cap = math.inf if waiving and self.waivable else self.under_cap(who)
         return min(cap, self.maximums.get(who, math.inf))
 
@@ -93,17 +93,19 @@ class Capacity:
         self, loads: Mapping[str, int], waived: Set[str] = frozenset()
     ) -> dict[str, Overload]:
         """Who is over a bound, and the tighter one."""
-        found = {}
-        for who, load in loads.items() if self.binds else ():
+        if not self.binds:
+            return {}
+        overloads = {}
+        for who, load in loads.items():
             most = self.room(who, waiving=who in waived)
             if load > most:
-                venues = most == self.under_cap(who) and who not in waived
-                found[who] = Overload("over-cap" if venues else "over-maximum", load, int(most))
-        return found
+                is_cap = most == self.under_cap(who) and who not in waived
+                overloads[who] = Overload("over-cap" if is_cap else "over-maximum", load, int(most))
+        return overloads
 
-    def for_solver(self, people: Iterable[str], standing: Nominations) -> SolverBounds:
+    def for_solver(self, people: Iterable[str], unmovable: Nominations) -> SolverBounds:
         """What is left for the solver, beside nominations that it cannot move."""
-        taken = loads_of(standing)
+        taken = loads_of(unmovable)
         own = {who: max(0, most - taken[who]) for who, most in self.maximums.items()}
         bounded = self.caps_left if self.cap is None else people
         venue = {who: max(0, int(self.under_cap(who)) - taken[who]) for who in bounded}
@@ -112,6 +114,21 @@ class Capacity:
             return SolverBounds(own, venue, reviewing)
         firm = venue | {who: min(most, venue.get(who, most)) for who, most in own.items()}
         return SolverBounds(firm, {}, reviewing)
+
+    def reserving(self, possible: Mapping[str, int], loads: Mapping[str, int]) -> "Capacity":
+        """The capacity without the room that unmatched nominees may be using.
+
+        `possible` counts the papers that may nominate each person under another name. Nobody is
+        left with less than their current load, because a mere possibility must not move a nominee.
+        The result cannot be waived, so it goes with people's own maximums.
+        """
+        maximums = dict(self.maximums)
+        for who, papers in possible.items():
+            room = self.room(who)
+            if room < math.inf:
+                kept = min(loads.get(who, 0), self.room(who, waiving=True))
+                maximums[who] = int(max(room - papers, kept))
+        return replace(self, maximums=maximums)
 
     def share(self, who: str, load: int, part: int) -> int | None:
         """The room on some of a lab's papers, which hold `part` of a person's planned load."""
@@ -125,10 +142,11 @@ class Capacity:
 
 
 class Loads:
-    """Nominations on their way from the present to a plan, one edit at a time."""
+    """Nominations on their way from the current ones to a plan, one edit at a time."""
 
     def __init__(self, capacity: Capacity, present: Nominations, edits: Mapping[str, str]) -> None:
-        self._capacity, self.waivable = capacity, capacity.waivable
+        self._capacity = capacity
+        self.waivable = capacity.waivable
         self.named = dict(present)
         self._loads = loads_of(present)
         self._planned = loads_of({**present, **{paper: [who] for paper, who in edits.items()}})
@@ -143,7 +161,7 @@ class Loads:
         capacity = self._capacity
         room = capacity.room(who)
         if capacity.waivable and self._leaving[who]:
-            # The waiver does not hold while they keep a paper that another author can serve.
+            # The waiver does not hold while they keep a paper that another author could take.
             room = min(room, capacity.cap or room)
         elif capacity.waivable:
             room = min(max(room, self._planned[who]), capacity.room(who, waiving=True))

@@ -1,4 +1,4 @@
-"""The order of edits: repairs first, and nobody over a cap wherever the run stops."""
+"""The order of edits: fixes first, and nobody over a cap wherever the run stops."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Set
@@ -11,7 +11,7 @@ class Turn(NamedTuple):
     """One edit's place in the order."""
 
     repair: bool
-    """It mends a problem, or makes room for an edit that does."""
+    """It fixes a problem, or makes room for an edit that does."""
     after: tuple[str, ...] = ()
     """The papers that must first give up its nominee."""
     swap: tuple[str, ...] = ()
@@ -23,20 +23,20 @@ def in_order(
 ) -> dict[str, Turn]:
     """Each paper's turn, first to last. An edit that can never fit gets none.
 
-    `edits` gives each paper's new nominee, the most wanted first. `broken` papers are mended by
+    `edits` gives each paper's new nominee, the most wanted first. `broken` papers are fixed by
     their own edit, and `excess` says how many papers each overloaded person must give up.
     """
     queue = _Queue(edits, loads, excess)
     wanted = sorted(edits, key=lambda paper: paper not in broken)
-    # A repair that stands alone costs one edit of the hour's allowance, so those lead. A waiver
+    # A fix that stands alone costs one edit of the hour's allowance, so those lead. A waiver
     # holds only once the other authors are full, so those that need one come last.
     for is_next in (queue.stands_alone, queue.needs_no_waiver, edits.__contains__):
         for paper in wanted:
-            mends = paper in queue.waiting and (paper in broken or queue.relieves(paper))
-            if mends and is_next(paper):
+            fixes = paper in queue.waiting and (paper in broken or queue.relieves(paper))
+            if fixes and is_next(paper):
                 queue.place(paper, repair=True)
-    for paper in edits if loads.waivable else ():
-        if paper in queue.waiting and queue.ends_waiver(paper):
+    for paper in edits:
+        if loads.waivable and paper in queue.waiting and queue.ends_waiver(paper):
             queue.place(paper, repair=True)
     for paper in edits:
         queue.place(paper, repair=False)
@@ -45,8 +45,10 @@ def in_order(
 
 class _Queue:
     def __init__(self, edits: Mapping[str, str], loads: Loads, excess: Mapping[str, int]) -> None:
-        self.waiting, self.turns = dict(edits), dict[str, Turn]()
-        self._loads, self._excess = loads, Counter(excess)
+        self.waiting = dict(edits)
+        self.turns: dict[str, Turn] = {}
+        self._loads = loads
+        self._excess = Counter(excess)
         self._leaving: dict[str, list[str]] = defaultdict(list)
         self._joining: dict[str, list[str]] = defaultdict(list)
         self._left: dict[str, list[str]] = defaultdict(list)
@@ -66,7 +68,7 @@ class _Queue:
         return not self._loads.will_need_waiver(self.waiting[paper])
 
     def ends_waiver(self, paper: str) -> bool:
-        """Its nominee is over a waivable cap, and the repairs have given another author room."""
+        """Its nominee is over a waivable cap, and the fixes have given another author room."""
         loads = self._loads
         return any(map(loads.needs_waiver, loads.freed(paper, self.waiting[paper]))) and any(
             loads.has_room(self.waiting[helper]) for helper in self._helpers(paper)
@@ -114,8 +116,10 @@ class _Queue:
         return next((c for c in self._chains(paper) if self.waiting[c[-1]] in freed), ())
 
     def _take(self, paper: str, repair: bool, swap: tuple[str, ...]) -> None:
-        nominee, loads = self.waiting.pop(paper), self._loads
-        left, after = self._left[nominee], list[str]()
+        nominee = self.waiting.pop(paper)
+        loads = self._loads
+        left = self._left[nominee]
+        after: list[str] = []
         if nominee not in loads.named.get(paper, ()):
             # Of the edits that freed the nominee, it needs all but those that left room to spare.
             after = left[: int(max(0, len(left) - max(0, loads.spare(nominee) - 1)))]

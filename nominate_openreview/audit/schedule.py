@@ -18,12 +18,16 @@ class Event(Model):
     unconfirmed: str = ""
 
     @property
-    def told(self) -> str:
-        """As a clause, with its date and any doubt."""
-        when = f", by {both_times(self.due)}" if self.due else ""
-        return f"{self.name}{when}" + (
-            f" (unconfirmed: {self.unconfirmed})" * bool(self.unconfirmed)
-        )
+    def clause(self) -> str:
+        """The name with its date, and a mark if it is unconfirmed."""
+        when = f" by {both_times(self.due)}" if self.due else ""
+        doubt = " (unconfirmed)" if self.unconfirmed else ""
+        return f"{self.name}{when}{doubt}"
+
+
+def cut_off(rules: Rules, form: FormFacts) -> datetime | None:
+    """The date by which a person's papers must have appeared in order to qualify them."""
+    return form.first_deadline or rules.dates.abstract or rules.dates.paper
 
 
 def lock(rules: Rules, form: FormFacts) -> Event:
@@ -44,7 +48,8 @@ def deadlines(rules: Rules, form: FormFacts) -> list[Event]:
 
 def duties(rules: Rules, form: FormFacts, *, must_review: bool = False) -> list[Event]:
     """What a nominee must do. Each name reads on from "A nominee must"."""
-    start, events = _paper_deadline(rules, form).due, []
+    start = _paper_deadline(rules, form).due
+    events = []
     for duty in rules.duties:
         hours = duty.hours_after_deadline
         due = start + timedelta(hours=hours) if start and hours is not None else None
@@ -58,8 +63,12 @@ def duties(rules: Rules, form: FormFacts, *, must_review: bool = False) -> list[
 
 
 def _paper_deadline(rules: Rules, form: FormFacts) -> Event:
-    second = form.deadline if form.deadline != form.first_deadline else None
-    live = second if rules.dates.abstract else form.first_deadline
+    if form.paper_deadline:
+        live: datetime | None = form.paper_deadline
+    elif not rules.dates.abstract:
+        live = form.first_deadline
+    else:  # The first form's date is the abstract deadline.
+        live = form.deadline if form.deadline != form.first_deadline else None
     return _event("Paper deadline", live, rules.dates.paper, rules)
 
 

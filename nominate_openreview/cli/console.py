@@ -3,14 +3,14 @@
 import io
 import logging
 import os
-import shlex
 import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Literal, TextIO, assert_never
 
-from nominate_openreview.core.errors import InputError
+from nominate_openreview.cli.options import Format
+from nominate_openreview.core.errors import InputError, UsageError
 from nominate_openreview.report.text import Block, as_markdown, as_terminal, inert, section, wrapped
 
 if TYPE_CHECKING:
@@ -75,9 +75,23 @@ def result(text: str) -> None:
     _write(sys.stdout, text)
 
 
-def laid_out(blocks: Sequence[Block]) -> str:
-    """Blocks, to fit this terminal."""
-    return as_terminal(blocks, width())
+def laid_out(blocks: Sequence[Block], *, on_stdout: bool = True) -> str:
+    """Blocks, to fit this terminal, and in colour if it can show that."""
+    return as_terminal(blocks, width(), colour=_has_colour(sys.stdout if on_stdout else sys.stderr))
+
+
+def _has_colour(stream: TextIO) -> bool:
+    is_unwanted = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    # The old Windows console prints the codes as they are.
+    is_able = os.name != "nt" or "WT_SESSION" in os.environ
+    return stream.isatty() and is_able and not is_unwanted
+
+
+def sheet(text: str) -> None:
+    """Print CSV. Redirected, it is always UTF-8, since an escaped id would be another person's."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    result(text)
 
 
 def aside(text: str) -> None:
@@ -94,12 +108,25 @@ def say(message: str, prefix: str = "") -> None:
 
 def command(*arguments: object) -> str:
     """Something to type, on one line, so that it can be pasted."""
-    return f"nominate-or {inert(shlex.join(map(str, arguments)))}"
+    from nominate_openreview.report.phrases import command_line  # `--help` does without it.
+
+    return command_line(arguments)
 
 
 def suggest(purpose: str, *arguments: object) -> None:
     """Say what else could be typed."""
     aside(f"{purpose}: {command(*arguments)}\n")
+
+
+def say_next(format: Format, *arguments: object) -> None:
+    """End with the command to type next. Any format but a table keeps stdout for its document."""
+    write = result if format is Format.TABLE else aside
+    write(f"\nNext: {command(*arguments)}\n")
+
+
+def say_whole(line: str) -> None:
+    """Print a line that is not a result, unbroken, so that a script can read it."""
+    aside(f"{inert(line)}\n")
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -109,25 +136,32 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def show(
-    format: str,
+    format: Format | Literal["table", "json"],
     document: "BaseModel",
     view: Callable[[], list[Block]],
-    sheet: Callable[[], str] | None = None,
+    rows: Callable[[], str] | None = None,
     warnings: Sequence[str] = (),
+    *,
+    warn_too: bool = True,
 ) -> None:
     """Print a result, then its warnings. Markdown gets passed on, so it holds them too."""
     from nominate_openreview.files.documents import as_json  # `--help` does without the models.
 
-    blocks = view() if format in ("table", "markdown") else []
-    told = {line for block in blocks for line in getattr(block, "lines", ())}
-    warnings = [warning for warning in warnings if warning not in told]
-    if format == "markdown":
-        result(as_markdown([*blocks, *section("Warnings", warnings)]))
-    elif format == "table":
-        result(laid_out(blocks))
-    else:
-        result(sheet() if format == "csv" and sheet else as_json(document))
-    warn(warnings)
+    match chosen := Format(format):
+        case Format.TABLE:
+            result(laid_out(view()))
+        case Format.MARKDOWN:
+            result(as_markdown([*view(), *section("Warnings", list(dict.fromkeys(warnings)))]))
+        case Format.JSON:
+            result(as_json(document))
+        case Format.CSV:
+            if rows is None:
+                raise UsageError("This result has no CSV form. Use --format json.")
+            sheet(rows())
+        case _:
+            assert_never(chosen)
+    if warn_too:
+        warn(warnings)
 
 
 def complain(message: str) -> None:
@@ -150,11 +184,14 @@ class _Progress:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._stopped = threading.Event()
-        self._due, self._message, self._shown = False, "", ""
+        self._due = False
+        self._message = ""
+        self._shown = ""
 
     def restart(self) -> None:
         self.stop()
-        self._due, self._stopped = False, threading.Event()
+        self._due = False
+        self._stopped = threading.Event()
         threading.Thread(target=self._tick, args=(self._stopped,), daemon=True).start()
 
     def stop(self) -> None:

@@ -15,7 +15,7 @@ from typer import Option
 from nominate_openreview.cli import console
 from nominate_openreview.cli.inputs import gather
 from nominate_openreview.cli.lab import batch
-from nominate_openreview.cli.options import Exit, Flags
+from nominate_openreview.cli.options import Exit, Flags, Format
 from nominate_openreview.cli.planning import saved_plan, show_plan
 from nominate_openreview.core.errors import UsageError
 from nominate_openreview.core.portfolio import Terms
@@ -23,8 +23,9 @@ from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.documents import load_plan, save
 from nominate_openreview.files.storage import Home
 from nominate_openreview.lab.division import safe_name
-from nominate_openreview.planning.draft import Draft
+from nominate_openreview.planning.draft import look_up_and_plan
 from nominate_openreview.planning.workflow import export_portfolio
+from nominate_openreview.report.phrases import label_in
 from nominate_openreview.report.recording import recording_view
 from nominate_openreview.report.text import Lines
 from nominate_openreview.sandbox import cast
@@ -53,7 +54,7 @@ def demo(
       nominate-or demo --size 6
       nominate-or demo --lab
     """
-    if lab and not serve and flags.format in ("json", "csv"):
+    if lab and not serve and flags.format in (Format.JSON, Format.CSV):
         raise UsageError("The lab demo is a story in several steps, with no JSON or CSV form.")
     with _staged(lab, size) as stage:
         if serve:
@@ -99,26 +100,25 @@ def _staged(lab: bool, papers: int) -> Iterator[Stage]:
 
 
 def _one_author(stage: Stage, flags: Flags) -> None:
-    """What `plan --venue` shows, and what recording its repairs does."""
+    """What `plan --venue` shows, and what applying its fixes does."""
     from nominate_openreview.recording.record import apply_plan
 
     console.say("A sandbox on your own machine: everyone and every paper is invented.")
     client = stage.log_in(stage.members[0])
     planner = gather(stage.venue, None, flags, client=client).planner(flags.refresh)
-    plan = saved_plan(Draft.best(planner), flags)
-    show_plan(plan, flags, warn=flags.format != "table" or console.is_verbose())
-    if flags.format == "table" and not plan.breaches:
-        recording = apply_plan(client, plan, lambda asked: [c for c in asked.changes if c.repair])
-        sent = [outcome for outcome in recording.outcomes if outcome.status != "declined"]
-        if sent:
+    plan = saved_plan(look_up_and_plan(planner), flags)
+    show_plan(plan, flags, warn=flags.format is not Format.TABLE or console.is_verbose())
+    if flags.format is Format.TABLE and not plan.breaches:
+        recording = apply_plan(client, plan, lambda proposal: True, fixes_only=True)
+        if recording.outcomes:
+            story = Lines(["The invented author confirms the fixes only."])
             console.result(
-                "\n" + console.laid_out([Lines(["The author consents to the repairs alone."])])
+                "\n" + console.laid_out([story, *recording_view(recording, label_in(plan))])
             )
-            console.result(console.laid_out(recording_view(recording.revised(outcomes=sent))))
     if flags.out:
         console.suggest("Ask why", "explain", flags.out, 1)
         console.suggest("See it as a page", "report", flags.out, "--out", "plan.html")
-    console.suggest("For your own papers", "check", "--venue", stage.venue)
+    console.suggest("For your own papers", "check")
 
 
 def _lab_round_trip(stage: Stage, flags: Flags) -> None:
@@ -126,7 +126,8 @@ def _lab_round_trip(stage: Stage, flags: Flags) -> None:
     from nominate_openreview.recording.record import apply_plan
 
     clients = [stage.log_in(member) for member in stage.members]
-    exports, plans = stage.folder / "exports", stage.folder / "lab"
+    exports = stage.folder / "exports"
+    plans = stage.folder / "lab"
 
     def export_and_batch() -> None:
         for client in clients:
@@ -139,16 +140,19 @@ def _lab_round_trip(stage: Stage, flags: Flags) -> None:
     console.say("This is a sandbox on your own machine. Its files go when the demo ends.")
     console.result("1. Each invented member runs `export`, and the admin runs `batch`.\n\n")
     export_and_batch()
-    console.result("\n2. Each member runs `apply` on their own file, and consents.\n")
+    console.result("\n2. Each member runs `apply` on their own file, and confirms.\n")
     for client in clients:
         own = load_plan(plans / "members" / f"{safe_name(client.account)}.json")
         recording = apply_plan(client, own, lambda proposal: True)
-        console.result(f"\n{client.account}\n{console.laid_out(recording_view(recording))}")
+        label = label_in(own)
+        console.result(
+            f"\n{label(client.account)}\n{console.laid_out(recording_view(recording, label))}"
+        )
     console.result("\n3. They export again, and `batch` shows what is left.\n\n")
     export_and_batch()
     console.aside("\n")
     console.suggest(
-        "In your own lab, each member", "export", "--venue", stage.venue, "--out", "me.json"
+        "In your own lab, each member", "export", "--venue", "icml2027", "--out", "me.json"
     )
     console.suggest("Then the admin", "batch", "exports", "--out-dir", "lab")
 

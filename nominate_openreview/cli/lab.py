@@ -25,7 +25,7 @@ from nominate_openreview.files.storage import write_private
 from nominate_openreview.lab.division import safe_name
 from nominate_openreview.lab.joint import plan_venues
 from nominate_openreview.lab.sources import Source, by_venue, read_sources
-from nominate_openreview.planning.results import OFFLINE, LabPlan
+from nominate_openreview.planning.results import LabPlan
 from nominate_openreview.planning.workflow import export_portfolio, fetch_portfolio
 from nominate_openreview.report.lab import admin_view, summary_view
 from nominate_openreview.report.sheets import plan_csv
@@ -33,11 +33,6 @@ from nominate_openreview.report.text import as_markdown
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
-
-_UNCHECKED = (
-    "Some nominees' qualification was not checked, so they count as qualified. To check it, ask "
-    "for complete exports, or log in and give --venue without --offline."
-)
 
 
 def export(
@@ -179,7 +174,7 @@ def _deliver(lab: LabPlan, folder: Path, flags: Flags) -> None:
         lab.plan,
         lambda: admin_view(lab),
         lambda: plan_csv(lab.plan),
-        [_UNCHECKED if warning == OFFLINE else warning for warning in lab.plan.warnings],
+        lab.plan.warnings,
     )
     stale = sorted(set((folder / "members").glob("*.json")) - set(members))
     console.warn(f"{path} is from an earlier run and no longer holds. Remove it." for path in stale)

@@ -10,30 +10,50 @@ from importlib import import_module
 from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from nominate_openreview.cli import console
 from nominate_openreview.cli.options import Exit, Flags, NoConsentError, Verbose
 from nominate_openreview.core.errors import NominateError, UsageError
 
-_COMMANDS = {
-    "demo": ("demo", "Try the tool on invented papers, with no account."),
-    "check": ("planning", "Find and mend the nominations that break a rule."),
-    "plan": ("planning", "Plan your nominations, at a venue or in a table."),
-    "compare": ("planning", "Set ways to nominate side by side."),
-    "who": ("who", "Say whom a venue would accept, before you submit."),
-    "apply": ("recording", "Record a plan, once you have agreed."),
-    "undo": ("recording", "Take back a recording."),
-    "explain": ("saved", "Explain a nominee or a risk."),
-    "report": ("saved", "Write a plan as one HTML page."),
-    "messages": ("saved", "Draft the messages to coauthors."),
-    "export": ("lab", "Save your papers for a lab admin."),
-    "batch": ("lab", "Plan a whole lab."),
-    "login": ("login", "Log in for a week."),
-    "logout": ("login", "Drop the kept login."),
-    "venues": ("venues", "List the known venues."),
-    "init": ("init", "Write a starter config and people file."),
+_GROUPS = {
+    "Every day": {
+        "check": ("check", "Check your papers' reciprocal reviewers, and fix them."),
+        "who": ("who", "Say whom a venue would accept, before you submit."),
+        "plan": ("planning", "Choose the nominees, at a venue or in a spreadsheet."),
+        "apply": ("recording", "Save a plan to OpenReview, after you confirm."),
+        "undo": ("recording", "Undo the changes that you saved."),
+    },
+    "Understand and share a plan": {
+        "messages": ("messages", "Draft the messages to coauthors."),
+        "report": ("page", "Write a plan as one HTML page."),
+        "explain": ("explain", "Explain a nominee or a risk."),
+        "compare": ("planning", "Compare ways to choose the nominees."),
+    },
+    "For a lab": {
+        "export": ("lab", "Save your papers for a lab admin."),
+        "batch": ("lab", "Plan a whole lab."),
+    },
+    "Get started": {
+        "demo": ("demo", "Try the tool on invented papers, with no account."),
+        "venues": ("venues", "List the known venues, or show one's rules."),
+        "init": ("init", "Write a starter config and people file."),
+        "login": ("login", "Log in for a week."),
+        "logout": ("login", "Forget the kept login."),
+    },
 }
 """Each command's module and its line in `--help`, which therefore loads none of them."""
+
+_COMMANDS = {name: each for group in _GROUPS.values() for name, each in group.items()}
+
+
+class _ByTask(TyperGroup):
+    """Lists the commands under the task that they are for."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for task, commands in _GROUPS.items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(8), line) for name, (_, line) in commands.items()])
 
 
 def main() -> None:
@@ -76,6 +96,7 @@ def run(arguments: Sequence[str]) -> int:
 def _build_app(arguments: Sequence[str]) -> typer.Typer:
     """The program. Its help is plain, since loading rich's renderer would double its time."""
     app = typer.Typer(
+        cls=_ByTask,
         no_args_is_help=True,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
@@ -107,14 +128,14 @@ def _program(
     ] = False,
     verbose: Verbose = False,
 ) -> None:
-    """Choose which author each OpenReview submission names as its reviewer.
+    """Check and choose the reciprocal reviewer that each of your OpenReview submissions nominates.
 
-    Nothing is written to OpenReview without your consent.
+    Nothing is written to OpenReview until you confirm.
 
     \b
     Examples:
       nominate-or demo
-      nominate-or check --venue iclr2026
+      nominate-or check
     """
     if verbose:
         console.be_verbose()

@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, fields
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -36,40 +36,54 @@ class NoConsentError(Exception):
 
 
 def attention_if(needed: object) -> Exit:
-    """3 or 0."""
+    """The exit code of a command that ran to its end: 3 if something needs attention."""
     return Exit.ATTENTION if needed else Exit.DONE
 
 
-FormatName = Literal["table", "json", "csv", "markdown"]
+class Format(StrEnum):
+    """How a result is printed."""
 
-_VENUE = Option(
-    metavar="V", help="iclr2026, a venue id such as ICLR.cc/2026, or the venue's page address."
-)
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    MARKDOWN = "markdown"
+
+
+_VENUE = Option(metavar="V", help="A venue such as icml2027, its full id, or its page's address.")
 
 Venue = Annotated[str, _VENUE]
 OptionalVenue = Annotated[str | None, _VENUE]
-Papers = Annotated[Path | None, Option(metavar="FILE", help="A table of papers, to work offline.")]
+Papers = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="A spreadsheet of papers, in place of your submissions."),
+]
 PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan saved with --out.")]
 ConfigFile = Annotated[Path | None, Option(metavar="FILE", help="A TOML config; see `init`.")]
-PeopleFile = Annotated[Path | None, Option(metavar="FILE", help="What you know about people.")]
-Field = Annotated[str | None, Option(metavar="KEY", help="The form's nomination field.")]
+PeopleFile = Annotated[
+    Path | None, Option(metavar="FILE", help="A table of what you know about people; see `init`.")
+]
+Field = Annotated[
+    str | None, Option(metavar="KEY", help="The form's reviewer field, if it is not found.")
+]
 Refresh = Annotated[bool, Option("--refresh", help="Ignore cached profiles and publications.")]
-Format = Annotated[FormatName, Option(help="How to print the result.")]
+AnyFormat = Annotated[Format, Option(help="How to print the result.")]
 ShortFormat = Annotated[Literal["table", "json"], Option(help="How to print the result.")]
 Encoding = Annotated[
-    str | None, Option(metavar="NAME", help="Of tables that are not UTF-8, such as cp1250.")
+    str | None, Option(metavar="NAME", help="For tables that are not UTF-8, such as cp1250.")
 ]
 LookUp = Annotated[
     bool, Option("--look-up", help="With --papers: log in, and check who qualifies.")
 ]
 Pins = Annotated[
-    list[str] | None, Option(metavar="PAPER=PERSON", help="Fix a pick. Can be repeated.")
+    list[str] | None,
+    Option(metavar="PAPER=PERSON", help="Choose a paper's nominee. Can be repeated."),
 ]
 Exclusions = Annotated[
-    list[str] | None, Option(metavar="PERSON", help="Never name them. Can be repeated.")
+    list[str] | None, Option(metavar="PERSON", help="Do not nominate them. Can be repeated.")
 ]
-Confirm = Annotated[bool, Option("--confirm", help="Go on to ask for consent, and record.")]
-Yes = Annotated[bool, Option("--yes", help="Consent to every change, without being asked.")]
+Confirm = Annotated[bool, Option("--confirm", help="Ask you to confirm, then save to OpenReview.")]
+Yes = Annotated[bool, Option("--yes", help="Confirm every change without being asked.")]
+FixesOnly = Annotated[bool, Option("--fixes-only", help="Leave out the optional changes.")]
 DryRun = Annotated[bool, Option("--dry-run", help="List the edits, and send none.")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Show everything, and log each request.")]
 
@@ -79,17 +93,28 @@ class Flags:
     """The planning flags. None leaves a choice to the config, and then to the venue."""
 
     variant: Annotated[
-        Variant | None, Option(help="What to minimise. Default: soft, or basic under authored.")
+        Variant | None,
+        Option(help="What to keep low. Default: soft, or basic if the sanction is authored."),
     ] = None
     limit: Annotated[
-        int | None, Option(metavar="B", help=f"Papers per nominee. Default: {DEFAULT_LIMIT}.")
+        int | None,
+        Option(
+            metavar="B", help=f"Papers per nominee, for soft and hard. Default: {DEFAULT_LIMIT}."
+        ),
     ] = None
     penalty: Annotated[
         float | None,
-        Option(metavar="L", help=f"Soft's cost per paper over it. Default: {DEFAULT_PENALTY}."),
+        Option(
+            metavar="L",
+            help=f"For soft: the cost of each paper over the limit. Default: {DEFAULT_PENALTY}.",
+        ),
     ] = None
     sanction: Annotated[
-        Sanction | None, Option(help="Which papers a failure costs. Default: the venue's.")
+        Sanction | None,
+        Option(
+            help="What a reviewer who does not review loses: the papers that nominate them "
+            "(named), or all that they wrote (authored). Default: the venue's rule."
+        ),
     ] = None
     method: Annotated[Method | None, Option(help="How to solve. Default: exact.")] = None
     seed: Annotated[int | None, Option(metavar="N", help="For the methods that use chance.")] = None
@@ -99,9 +124,7 @@ class Flags:
     ] = None
     min_gain: Annotated[
         float | None,
-        Option(
-            metavar="X", help="The expected papers that an edit must save, unless it is a repair."
-        ),
+        Option(metavar="X", help="How many expected papers an optional change must save."),
     ] = None
     max_changes: Annotated[int | None, Option(metavar="K", help="The most edits to make.")] = None
     config: ConfigFile = None
@@ -112,7 +135,7 @@ class Flags:
     encoding: Encoding = None
     refresh: Refresh = False
     out: Annotated[Path | None, Option(metavar="FILE", help="Save the result as JSON.")] = None
-    format: Format = "table"
+    format: AnyFormat = Format.TABLE
 
     def __post_init__(self) -> None:
         if self.limit is not None and self.limit < 1:
@@ -127,17 +150,17 @@ class Flags:
             raise UsageError(f"--max-changes must be at least 0, not {self.max_changes}.")
 
     def arguments(self, *only: str) -> list[str]:
-        """The flags that bear on the result, or only some, as they would be typed again."""
+        """The flags that affect the result, or only some, as they would be typed again."""
         names = only or [
             each.name for each in fields(self) if each.name not in ("refresh", "out", "format")
         ]
-        given = ((name, getattr(self, name)) for name in names)
-        return [
-            word
-            for name, value in given
-            for each in (value if isinstance(value, list) else [] if value is None else [value])
-            for word in (f"--{name.replace('_', '-')}", str(each))
-        ]
+        words = []
+        for name in names:
+            value = getattr(self, name)
+            for each in value if isinstance(value, list) else [value]:
+                if each is not None:
+                    words += [f"--{name.replace('_', '-')}", str(each)]
+        return words
 
     def choices(self) -> dict[str, Any]:
         """The flags as a config's `[plan]` table would have them."""

@@ -2,66 +2,78 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument
 
 from nominate_openreview.cli import console
 from nominate_openreview.cli.inputs import log_in
-from nominate_openreview.cli.options import DryRun, Exit, PlanFile, ShortFormat, Yes, attention_if
+from nominate_openreview.cli.options import (
+    DryRun,
+    Exit,
+    FixesOnly,
+    PlanFile,
+    ShortFormat,
+    Yes,
+    attention_if,
+)
 from nominate_openreview.core.consent import Action, Change, Proposal
 from nominate_openreview.core.errors import InputError
-from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.plan import Plan, person_label
 from nominate_openreview.core.receipt import Recording
 from nominate_openreview.core.words import count
 from nominate_openreview.files.documents import load_plan
-from nominate_openreview.report.phrases import named, titled
-from nominate_openreview.report.recording import proposal_view, recording_view
+from nominate_openreview.report.phrases import label_in, people_words, titled, why_words
+from nominate_openreview.report.recording import Label, proposal_view, recording_view
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
 
 _YES = ("y", "yes")
-_KEYS = "y = all, r = repairs, p = paper by paper, c = change a pick, q = quit, ? = help"
-_HELP = (
-    "y  Make every change above.",
-    (
-        "r  Make the repairs alone: the changes that mend a broken rule or make room for one "
-        "that does."
-    ),
-    "p  Ask about each paper in turn. Nothing is sent until you have answered for them all.",
-    "c  Choose another nominee for a paper, and have the rest worked out again.",
-    "q  Leave, and write nothing. So does n, or an empty answer.",
-)
+_KEYS = "y = all, f = fixes only, p = paper by paper, c = change a pick, q = quit, ? = help"
+_HELP = {
+    "y": "Make every change above.",
+    "f": "Make the fixes only: the changes that fix a broken rule, or make room for one that does.",
+    "p": "Ask about each paper in turn. Nothing is sent until you have answered for them all.",
+    "c": "Choose another nominee for a paper, and have the rest worked out again.",
+    "q": "Leave, and write nothing. So does n, or an empty answer.",
+}
 
 
 def apply(
-    plan: PlanFile, yes: Yes = False, dry_run: DryRun = False, format: ShortFormat = "table"
+    plan: PlanFile,
+    fixes_only: FixesOnly = False,
+    yes: Yes = False,
+    dry_run: DryRun = False,
+    format: ShortFormat = "table",
 ) -> Exit:
-    """Show a plan's changes, ask, and record them.
+    """Show a plan's changes, ask you to confirm, and save them to OpenReview.
 
-    Repairs go first. It is safe to run again: what is already right is not sent.
+    Fixes go first. It is safe to run again: what is already right is not sent.
 
     \b
-    Example:
-      nominate-or apply plan.json
+    Examples:
+      nominate-or apply plan.json --fixes-only
+      nominate-or apply plan.json --dry-run
     """
     saved = _vetted(plan, "apply")
-    return _ending(record(log_in(), saved, "apply", Asker(yes), dry_run), format)
+    asker = Asker(yes, label_in(saved))
+    recording = record(log_in(), saved, "apply", asker, dry_run, fixes_only=fixes_only)
+    return _ending(recording, asker.label, format)
 
 
 def undo(
     plan: Annotated[
-        Path | None, Argument(metavar="[PLAN]", help="Left out: your last recording.")
+        Path | None, Argument(metavar="[PLAN]", help="If left out, your last changes are undone.")
     ] = None,
     yes: Yes = False,
     dry_run: DryRun = False,
     format: ShortFormat = "table",
 ) -> Exit:
-    """Take back your last recording, or all that a plan changed.
+    """Undo the last changes that you saved, or all that a plan changed.
 
-    It asks first, and skips a paper whose nominee has been changed since. Run it again to take
-    back the recording before.
+    It asks first, and skips a paper whose nominee has been changed since. Run it again to undo
+    the changes before those.
 
     \b
     Examples:
@@ -69,14 +81,16 @@ def undo(
       nominate-or undo plan.json
     """
     saved = _vetted(plan, "undo") if plan else None
-    return _ending(record(log_in(), saved, "undo", Asker(yes), dry_run), format)
+    asker = Asker(yes, label_in(saved) if saved else person_label)
+    return _ending(record(log_in(), saved, "undo", asker, dry_run), asker.label, format)
 
 
 def _vetted(path: Path, action: Action) -> Plan:
     from nominate_openreview.platform.server import Server
     from nominate_openreview.recording.guard import vet
 
-    plan, server = load_plan(path), Server.from_environment()
+    plan = load_plan(path)
+    server = Server.from_environment()
     try:
         vet(plan, action, server.url)
     except InputError as error:
@@ -84,31 +98,38 @@ def _vetted(path: Path, action: Action) -> Plan:
     return plan
 
 
-def _ending(recording: Recording, format: str) -> Exit:
-    console.show(format, recording, lambda: recording_view(recording, verbose=console.is_verbose()))
+def _ending(recording: Recording, label: Label, format: Literal["table", "json"]) -> Exit:
+    verbose = console.is_verbose()
+    console.show(format, recording, lambda: recording_view(recording, label, verbose=verbose))
     return exit_of(recording)
 
 
 def record(
-    client: "Client", plan: Plan | None, action: Action, asker: "Asker", dry_run: bool
+    client: "Client",
+    plan: Plan | None,
+    action: Action,
+    asker: "Asker",
+    dry_run: bool,
+    *,
+    fixes_only: bool = False,
 ) -> Recording:
     """Run the action, and print the warnings that the question did not."""
     from nominate_openreview.recording.record import apply_plan, undo_last, undo_plan
 
     if plan is None:
         recording = undo_last(client, asker, dry_run=dry_run)
+    elif action == "undo":
+        recording = undo_plan(client, plan, asker, dry_run=dry_run)
     else:
-        recording = (apply_plan if action == "apply" else undo_plan)(
-            client, plan, asker, dry_run=dry_run
-        )
+        recording = apply_plan(client, plan, asker, dry_run=dry_run, fixes_only=fixes_only)
     console.warn(warning for warning in recording.warnings if warning not in asker.warned)
     if action == "apply" and any(outcome.status == "recorded" for outcome in recording.outcomes):
-        console.suggest("To take this back", "undo")
+        console.suggest("To undo this", "undo")
     return recording
 
 
 def exit_of(recording: Recording) -> Exit:
-    """4 without consent, 3 if any change is not recorded."""
+    """The exit code of a run of edits: 4 if the user did not confirm, 3 if any is not saved."""
     return Exit.NO_CONSENT if recording.declined else attention_if(not recording.complete)
 
 
@@ -118,19 +139,20 @@ class PickChangeWanted(Exception):  # noqa: N818 - a request, not an error
 
 @dataclass
 class Asker:
-    """The command line's consent callback. Only a key typed at a terminal, or `--yes`, consents."""
+    """The command line's consent callback. Only a key typed at a terminal, or `--yes`, says yes."""
 
     yes: bool
+    label: Label = person_label
     can_change: bool = False
     warned: set[str] = field(default_factory=set)
 
     def __call__(self, proposal: Proposal) -> bool | list[Change]:
-        console.aside(f"\n{console.laid_out(proposal_view(proposal))}")
+        console.aside(f"\n{console.laid_out(proposal_view(proposal, self.label), on_stdout=False)}")
         self.warned.update(proposal.warnings)
         if self.yes:
             return True
         if not console.is_interactive():
-            console.say("There is no terminal to ask on. To consent in a script, add --yes.")
+            console.say("There is no terminal to ask on. To confirm in a script, add --yes.")
             return False
         try:
             return self._ask(proposal)
@@ -139,21 +161,20 @@ class Asker:
             return False
 
     def _ask(self, proposal: Proposal) -> bool | list[Change]:
-        verb = "Record" if proposal.action == "apply" else "Undo"
-        repairs = [change for change in proposal.changes if change.repair]
-        of_them = f" ({count(len(repairs), 'repair')})" if repairs else ""
+        verb = "Save" if proposal.action == "apply" else "Undo"
+        fixes = [change for change in proposal.changes if change.repair]
+        of_them = f" ({count(len(fixes), 'fix', 'fixes')})" if fixes else ""
+        question = f"{verb} {count(len(proposal.changes), 'change')}{of_them}? [y/N] "
         console.say(_KEYS)
         while True:
-            match console.ask(
-                f"{verb} {count(len(proposal.changes), 'change')}{of_them}? [y/N] "
-            ).lower():
+            match console.ask(question).lower():
                 case "?":
-                    for line in _HELP:
-                        console.say(line[3:], line[:3])
-                case "r" if repairs:
-                    return repairs
-                case "r":
-                    console.say("None of these changes is a repair.")
+                    for key, meaning in _HELP.items():
+                        console.say(meaning, f"{key}  ")
+                case "f" | "r" if fixes:  # Earlier releases used r.
+                    return fixes
+                case "f" | "r":
+                    console.say("None of these changes is a fix.")
                 case "c" if self.can_change:
                     raise PickChangeWanted
                 case "c" if proposal.action == "undo":
@@ -164,17 +185,18 @@ class Asker:
                         "with --pin."
                     )
                 case "p":
-                    return [change for change in proposal.changes if _accepts(change)]
+                    return [change for change in proposal.changes if self._accepts(change)]
                 case answer:
                     return answer in _YES
 
-
-def _accepts(change: Change) -> bool:
-    console.say(f"{titled(change.label, change.title)} ({change.reason})")
-    while (
-        answer := console.ask(f"  {named(change.old)} -> {named(change.new)}? [y/N] ").lower()
-    ) == "?":
-        console.say("y accepts this change, n leaves it out, and q leaves with nothing written.")
-    if answer == "q":
-        raise EOFError
-    return answer in _YES
+    def _accepts(self, change: Change) -> bool:
+        console.say(f"{titled(change.label, change.title)} ({why_words(change.reason)})")
+        old = people_words(change.old, self.label)
+        new = people_words(change.new, self.label)
+        while (answer := console.ask(f"  {old} -> {new}? [y/N] ").lower()) == "?":
+            console.say(
+                "y accepts this change, n leaves it out, and q leaves with nothing written."
+            )
+        if answer == "q":
+            raise EOFError
+        return answer in _YES

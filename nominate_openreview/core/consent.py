@@ -21,7 +21,17 @@ class Change(Model):
     new: tuple[str, ...]
     reason: str = ""
     repair: bool = False
-    """It mends a problem, or makes room for a change that does."""
+    """It fixes a problem, or makes room for a change that does. Otherwise it is optional."""
+
+    def _key(self) -> tuple[object, ...]:
+        """What would be written. The reason is only an explanation, so it tells none apart."""
+        return (self.paper, self.label, self.title, self.field, self.old, self.new)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Change) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
 
 class Proposal(Model):

@@ -37,7 +37,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 @dataclass
 class Diagnostics:
-    """What is wrong with the user's files, collected so that they can mend it all in one go."""
+    """What is wrong with the user's files, collected so that they can fix it all in one go."""
 
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -50,5 +50,5 @@ class Diagnostics:
             lines = self.errors[:_MOST_LISTED]
             if len(self.errors) > _MOST_LISTED:
                 lines.append(f"... and {len(self.errors) - _MOST_LISTED:,} more.")
-            heading = f"{count(len(self.errors), 'problem')} to mend:"
+            heading = f"{count(len(self.errors), 'problem')} to fix:"
             raise InputError("\n  ".join([heading, *lines]))

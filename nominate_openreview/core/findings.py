@@ -1,8 +1,11 @@
-"""The ways in which a nomination, or an author, breaks a rule."""
+"""The audit's results as they are stored: broken rules, and what could not be checked.
+
+These are the types alone. `audit/kinds.py` declares each rule, and `audit/causes.py` each cause.
+"""
 
 from typing import Literal
 
-from nominate_openreview.core.model import Model
+from nominate_openreview.core.model import Count, Model
 
 Kind = Literal[
     "no-nominee",
@@ -21,28 +24,30 @@ Kind = Literal[
     "author-profile",
 ]
 
-OVERLOADS: tuple[Kind, ...] = ("over-cap", "over-maximum")
-"""Shared by all the papers that name the person, of which only the excess is lost."""
-LESSER: tuple[Kind, ...] = ("extra-nominees", "companion")
-"""Worth mending, and not known to lose a paper."""
-OF_AUTHORS: tuple[Kind, ...] = ("over-quota", "author-profile")
-"""No choice of nominee can mend these."""
+Cause = Literal[
+    "rules-not-known",
+    "nominee-not-known",
+    "nominee-not-matched",
+    "offline",
+    "look-up-failed",
+    "name-not-confirmed",
+    "profile-not-found",
+    "qualification-unclear",
+    "exemption-unclear",
+    "waiver-unclear",
+    "cap-unclear",
+    "quota-unclear",
+    "status-not-saved",
+]
 
-IN_SHORT: dict[Kind, str] = {
-    "no-nominee": "no nominee",
-    "not-an-author": "not an author",
-    "no-profile": "no profile",
-    "inactive-profile": "inactive profile",
-    "extra-nominees": "several nominees",
-    "over-cap": "over the cap",
-    "over-maximum": "over own maximum",
-}
-"""For a table cell. Any other kind reads well as it is."""
+PaperStatus = Literal["pass", "fail", "unknown", "decided"]
 
+Severity = Literal["fail", "minor"]
+"""Whether breaking a rule can lose the paper, or is only worth fixing."""
 
-def is_alarming(kind: Kind) -> bool:
-    """Whether a plan that leaves this behind has fallen short. An exemption is the authors' own."""
-    return kind not in (*LESSER, *OF_AUTHORS, "needless-exemption")
+FixedBy = Literal["edit", "authors", "person"]
+"""Who can fix it: this tool by changing a nominee, the authors by changing another answer on the
+form, or the person concerned."""
 
 
 class PaperProblem(Model):
@@ -52,7 +57,7 @@ class PaperProblem(Model):
     person: str | None = None
     text: str
     unconfirmed: str = ""
-    """Why the rule that it rests on may not be the venue's."""
+    """Why the rule may not be the venue's. Empty if the rule is confirmed."""
 
 
 class Finding(Model):
@@ -67,3 +72,22 @@ class Finding(Model):
     papers: tuple[str, ...] = ()
     people: tuple[str, ...] = ()
     unconfirmed: str = ""
+    severity: Severity = "fail"
+    fixed_by: FixedBy = "edit"
+    excess: Count = 0
+    """How many papers are too many, for a cap or a quota."""
+    message: str = ""
+    """The `problem` as a clause, without the papers' labels."""
+    step: str = ""
+    """The part of `fix` that says what changing a nominee can do."""
+    advice: str = ""
+    """The rest of `fix`: what can be done apart from changing the nominee."""
+
+
+class Doubt(Model):
+    """Something that matters to a paper and could not be checked."""
+
+    cause: Cause
+    people: tuple[str, ...] = ()
+    text: str
+    next_step: str

@@ -2,17 +2,24 @@
 
 from functools import cached_property
 from hashlib import sha256
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import AwareDatetime, Field
 
-from nominate_openreview.core.findings import Finding, PaperProblem, is_alarming
+from nominate_openreview.core.findings import Cause, Doubt, Finding, PaperProblem, PaperStatus
 from nominate_openreview.core.identity import Directory, name_in
 from nominate_openreview.core.model import Count, Model, Probability
+from nominate_openreview.core.nominees import NomineeReader
 from nominate_openreview.core.people import Eligibility, Shortfall
 from nominate_openreview.core.portfolio import FormFacts, Paper
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.terms import Method, Sanction, Variant
+
+
+def person_label(who: str, name: str = "") -> str:
+    """A name with its id, or the id alone if that is all there is."""
+    name = name or name_in(who)
+    return who if name == who else f"{name} ({who})"
 
 
 class Policy(Model):
@@ -66,14 +73,14 @@ class Assessment(Model):
     """Of the Beta prior around the risk. None for a risk given outright."""
     steps: tuple[RiskStep, ...] = ()
     stated: bool = False
-    """The user said something that bears on the risk."""
+    """The user said something that affects the risk."""
     nominated_elsewhere: Count | None = None
     profile: Literal["active", "inactive", "missing"] | None = None
     """None if nobody looked."""
     profile_state: str = ""
     recent_only: bool | None = None
     failure: str = ""
-    """Why a look-up that bears on them failed. Another run may learn more."""
+    """Why a look-up about them failed. Another run may learn more."""
     public: PublicFacts | None = None
     """What OpenReview shows, where the people file says something else."""
     shortfall: Shortfall | None = None
@@ -88,6 +95,11 @@ class Assessment(Model):
     def full_name(self) -> str:
         """The name to greet them by."""
         return self.name or name_in(self.id)
+
+    @property
+    def label(self) -> str:
+        """The person as a message shows them: `Bo Marsh (~Bo_Marsh2)`."""
+        return person_label(self.id, self.name)
 
 
 class Prerequisite(Model):
@@ -105,24 +117,32 @@ class PlannedPaper(Paper):
 
     nominee: str | None
     why: str = ""
-    """The reason in two or three words."""
+    """A short code for the reason."""
     reason: str = ""
     runner_up: str | None = None
     stability: Probability | None = None
     priority: int | None = 0
-    """Changes are recorded in this order: repairs, then those that remove the most risk."""
+    """Changes are applied in this order: fixes, then those that remove the most risk."""
     responsible: str | None = None
-    """The lab member who records this change."""
+    """The lab member who applies this change."""
     problems: tuple[PaperProblem, ...] = ()
-    """What is wrong with the present nomination."""
+    """What is wrong with the current nomination."""
     repair: bool = False
-    """The change mends a problem, or makes room for one that does."""
+    """The change fixes a problem, or makes room for one that does. Otherwise it is optional."""
     after: tuple[Prerequisite, ...] = ()
+    status: PaperStatus = "unknown"
+    """Of the current nomination."""
+    causes: tuple[Cause, ...] = ("status-not-saved",)
+    """Why the status is `unknown`. Empty for any other status."""
+    doubts: tuple[Doubt, ...] = ()
+    """The causes in words, each with what would settle it."""
+    unmatched: tuple[str, ...] = ()
+    """Current nominees who may or may not be authors. A plan that keeps one makes no edit."""
 
     @property
     def unserved(self) -> bool:
         """The paper needs a nominee and the plan has none."""
-        return self.nominee is None and self.exemption is None
+        return self.nominee is None and self.exemption is None and not self.decided
 
 
 class RiskFigures(Model):
@@ -138,28 +158,28 @@ class RiskFigures(Model):
 
 
 class Scenario(Model):
-    """Some nominations, scored with each paper that is still broken as lost."""
+    """Some nominations, scored with each paper whose nomination fails counted as lost."""
 
     edits: Count
     broken: Count
     lost: Count
-    """The broken papers, but of those over a cap only the excess."""
+    """The papers that fail, but of those over a cap only the excess."""
     expected_loss: float
     largest_loss: Count
 
 
 class Scenarios(Model):
-    """What repairs buy, and what further edits do. Only the last rung needs no present nominees."""
+    """The papers now, with the fixes only, and with the whole plan."""
 
     present: Scenario | None = None
     repairs: Scenario | None = None
     plan: Scenario
     recommended: Literal["repairs", "plan"] = "plan"
-    """`repairs` if the further edits gain nothing once the assumed risks are made equal."""
+    """`repairs` if the optional changes gain nothing once the assumed risks are made equal."""
 
 
 class Plan(Model):
-    """Whom each paper should name, and why."""
+    """Whom each paper should nominate, and why."""
 
     format_version: Literal[1] = 1
     kind: Literal["plan"] = "plan"
@@ -190,21 +210,17 @@ class Plan(Model):
     findings: tuple[Finding, ...] = ()
     """What `check` finds now."""
     remaining: tuple[Finding, ...] = ()
-    """What it would find once the plan is recorded."""
+    """What it would find once the plan is applied."""
     not_checked: tuple[str, ...] = ()
     """People whose look-up failed."""
     members: dict[str, str] = Field(default_factory=dict)
     """In a lab's plan, the name of each member's file."""
     left_to_others: dict[str, str] | None = None
-    """In a member's file, their papers that another member records, with the planned nominee."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _mark_audience(cls, data: Any) -> Any:
-        """The oldest members' files show what they are only by holding no risk."""
-        if isinstance(data, dict) and "audience" not in data and data.get("risk", 0) is None:
-            return data | {"audience": "colleagues"}
-        return data
+    """In a member's file, their papers that another member edits, with the planned nominee."""
+    fixes_only: bool = False
+    """The advice is to apply the fixes and to leave out the optional changes."""
+    audited: bool = True
+    """False for the earliest plans, which hold no problems and no findings."""
 
     @cached_property
     def directory(self) -> Directory:
@@ -216,24 +232,33 @@ class Plan(Model):
         """The people by id."""
         return {person.id: person for person in self.people}
 
+    @cached_property
+    def reader(self) -> NomineeReader:
+        """Reads the current nominees of this plan's papers."""
+        return NomineeReader(self.directory, self.assessments)
+
     @property
     def needs_attention(self) -> bool:
-        """A paper is unserved or stays broken, or a limit is not kept."""
-        broken = any(is_alarming(finding.kind) for finding in self.remaining)
-        return bool(self.breaches) or broken or any(paper.unserved for paper in self.papers)
+        """A paper has no nominee or keeps one that fails, or a limit is not kept."""
+        fails = any(f.severity == "fail" and f.fixed_by == "edit" for f in self.remaining)
+        return bool(self.breaches) or fails or any(paper.unserved for paper in self.papers)
 
     def assessment(self, spelling: str) -> Assessment:
-        """What is assumed of a person. A hand edit can name someone of whom the plan is silent."""
+        """What is assumed of a person. A hand edit can add someone who is not in the plan."""
         person = self.directory.identify(spelling)
         return self.assessments.get(person) or Assessment(id=person)
 
     def changes(self, paper: PlannedPaper) -> bool:
         """Whether the plan would edit this paper."""
-        identify, named = self.directory.identify, self.directory.identify_all(paper.current)
-        return paper.nominee is not None and paper.is_changed_by(identify(paper.nominee), named)
+        if paper.nominee is None:
+            return False
+        nominee = self.directory.identify(paper.nominee)
+        if nominee in paper.unmatched:
+            return False
+        return paper.is_changed_by(nominee, self.reader.nominees(paper))
 
     def nominees(self) -> dict[str, str]:
-        """Each served paper's nominee, by the one id that they go by."""
+        """Each paper's planned nominee, by the one id that they go by."""
         return {p.id: self.directory.identify(p.nominee) for p in self.papers if p.nominee}
 
     def loads(self) -> dict[str, list[PlannedPaper]]:

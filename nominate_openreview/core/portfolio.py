@@ -18,7 +18,7 @@ class Paper(Model):
     authors: tuple[str, ...]
     current: tuple[str, ...] = ()
     current_known: bool = True
-    """False for a table with no nominee column, which says nothing about the present."""
+    """False for a table with no nominee column, which does not say who is nominated now."""
     locked: str | None = None
     """Why the nomination can no longer be changed."""
     exemption: str | None = None
@@ -37,7 +37,7 @@ class Paper(Model):
         return self.id if self.number is None or ":" in self.id else f"#{self.number}"
 
     def is_changed_by(self, nominee: str, named: Sequence[str]) -> bool:
-        """Whether a pick is an edit. A locked paper keeps everyone whom it names."""
+        """Whether a pick is an edit. A locked paper keeps everyone whom it nominates."""
         return nominee not in named or (len(named) > 1 and not self.locked)
 
 
@@ -59,7 +59,7 @@ class FormFacts(Model):
     """When the nomination locks."""
     first_deadline: AwareDatetime | None = None
     advice_only: str | None = None
-    """Why a plan cannot be recorded."""
+    """Why a plan cannot be applied."""
     exemptions: tuple[str, ...] = ()
     companions: tuple[str, ...] = ()
     """The rules' companion fields that this form has."""

@@ -10,7 +10,7 @@ from nominate_openreview.core.model import Model
 State = Literal["sending", "recorded", "refused", "passed"]
 """`sending` is written before the request, and stays if nobody learns what became of it.
 
-`passed` is an undo that could not be made, so that the next one goes on to the recording before.
+`passed` is an undo that could not be made, so that the next one goes on to the run before.
 """
 
 Status = Literal[
@@ -33,7 +33,7 @@ class Entry(Model):
     detail: str = ""
     account: str | None = None
     run: str = ""
-    """Shared by the entries of one `apply` or `undo`. Empty in the oldest receipts."""
+    """Shared by the entries of one `apply` or `undo`. Empty in the earliest receipts."""
 
 
 class Receipt(Model):
@@ -82,6 +82,8 @@ class Recording(Model):
     receipt: str | None = None
     duties: tuple[str, ...] = ()
     """What the nominees must do next."""
+    needs_coauthor: bool = False
+    """The user's profile cannot post, so only a coauthor can make these edits."""
 
     @property
     def complete(self) -> bool:

@@ -38,17 +38,32 @@ def local_time(moment: datetime) -> str:
 
 def both_times(moment: datetime) -> str:
     """A deadline as venues announce it, and on the user's own clock."""
-    return f"{moment.astimezone(AOE):%d %b %H:%M} AoE ({local_time(moment)})"
+    is_near = abs(moment - datetime.now(UTC)) < timedelta(days=180)
+    announced = moment.astimezone(AOE)
+    year = "" if is_near else f" {announced.year}"
+    local = moment.astimezone()
+    return (
+        f"{announced:%a} {announced.day} {announced:%b}{year} {announced:%H:%M} AoE "
+        f"({local:%a %H:%M %Z})"
+    )
 
 
 def time_left(deadline: datetime) -> str:
-    """`5 h 10 min left`, or `passed`."""
-    minutes = int((deadline - datetime.now(UTC)).total_seconds() // 60)
-    if minutes < 0:
-        return "passed"
+    """How long it is until a deadline that has not passed: `5 h 10 min`, `3 days`."""
+    minutes = max(0, int((deadline - datetime.now(UTC)).total_seconds() // 60))
     if minutes >= 48 * 60:
-        return f"{minutes // (24 * 60)} days left"
-    return f"{minutes // 60} h {minutes % 60} min left"
+        return f"{minutes // (24 * 60)} days"
+    return f"{minutes // 60} h {minutes % 60} min"
+
+
+def verb(number: int, singular: str, plural: str) -> str:
+    """The form of a verb that goes with a number of things."""
+    return singular if number == 1 else plural
+
+
+def sentences(*parts: str) -> str:
+    """Some sentences as one text. Empty ones are left out."""
+    return " ".join(part for part in parts if part)
 
 
 def natural_order(text: str) -> tuple[str, str]:

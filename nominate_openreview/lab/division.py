@@ -12,10 +12,10 @@ from nominate_openreview.files.storage import file_key
 def responsibilities(
     shared: SharedPlan, members: Set[str], exporters: Set[str], agreed: Mapping[str, str]
 ) -> dict[str, str]:
-    """Who records each change: evenly, since a login gets 15 edits an hour, and from public facts.
+    """Who applies each change: evenly, since a login gets 15 edits an hour, and from public facts.
 
     Edits that wait for each other go to one member if any wrote them all, who then keeps the order.
-    A change stays with the member who has `agreed` to record it, where they still can.
+    A change stays with the member who has `agreed` to apply it, where they still can.
     """
     authors = {paper.id: shared.directory.identify_all(paper.authors) for paper in shared.papers}
     written = loads_of(authors)
@@ -32,17 +32,18 @@ def responsibilities(
     who_can = {group: able(key) for key, group in group_of.items()}
     for paper in changed:
         for first in paper.after:
-            one, other = group_of[paper.id], group_of[first.paper]
+            one = group_of[paper.id]
+            other = group_of[first.paper]
             if one != other and (both := who_can[one] & who_can[other]):
                 del who_can[one], who_can[other]
                 who_can[one + other] = both
                 group_of.update(dict.fromkeys(one + other, one + other))
-    chores: Counter[str] = Counter()
+    edits_by_member: Counter[str] = Counter()
     responsible = {}
     for group in sorted(who_can, key=lambda group: (len(who_can[group]), -len(group))):
         had = Counter(map(agreed.get, group))
-        member = min(who_can[group], key=lambda who: (-had[who], chores[who], who))
-        chores[member] += len(group)
+        member = min(who_can[group], key=lambda who: (-had[who], edits_by_member[who], who))
+        edits_by_member[member] += len(group)
         responsible.update(dict.fromkeys(group, member))
     return responsible
 

@@ -1,27 +1,28 @@
 """One solve for the whole lab, from what it has agreed to, set beside planning alone."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from nominate_openreview.assess.rows import match_rows
+from nominate_openreview.assess.venues import rules_for
 from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.audience import for_colleagues, for_members
 from nominate_openreview.audit.auditor import audit
 from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, PaperIndex, merge_people
-from nominate_openreview.core.people import Person
+from nominate_openreview.core.people import Person, Qualification
 from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan
 from nominate_openreview.core.settings import Lab, PersonRow, Settings
 from nominate_openreview.core.words import listing
 from nominate_openreview.lab.division import file_names, responsibilities
 from nominate_openreview.lab.sources import Source, merge
-from nominate_openreview.planning.draft import Draft
+from nominate_openreview.planning.draft import look_up_and_plan
 from nominate_openreview.planning.picking import Picker
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.results import Difference, LabOutcome, LabPlan, LabSummary
-from nominate_openreview.planning.scoring import rung
+from nominate_openreview.planning.scoring import scenario
 from nominate_openreview.planning.workflow import planner_for
 
 if TYPE_CHECKING:
@@ -34,48 +35,53 @@ class Agreement:
 
     papers: set[str] = field(default_factory=set)
     nominees: dict[str, str] = field(default_factory=dict)
-    recorders: dict[str, str] = field(default_factory=dict)
-    """The member who was to record each change."""
+    editors: dict[str, str] = field(default_factory=dict)
+    """The member who was to apply each change."""
     gone: list[PlannedPaper] = field(default_factory=list)
     """Papers that had a nominee, and are since withdrawn or exempt."""
 
     @classmethod
     def of(cls, agreed: Plan | None, planner: Planner) -> "Agreement":
         """With no plan, nothing is agreed."""
-        found, assessed = cls(), planner.assessed
+        agreement = cls()
+        assessed = planner.assessed
         if agreed is None:
-            return found
+            return agreement
         earlier = (Person(**person.only("id", "aliases")) for person in agreed.people)
         people = merge_people([*earlier, *planner.facts.values()])
         directory = Directory(people, assessed.papers.values())
         index = PaperIndex(directory, assessed.papers.values())
         for paper in agreed.papers:
             # Its id may have gained or lost the name of its table, as other tables came and went.
-            same = next((each for each in index.find(paper) if each.id not in found.papers), None)
+            same = next(
+                (each for each in index.find(paper) if each.id not in agreement.papers), None
+            )
             if same is None or same.exemption:
-                found.gone += [paper] if paper.nominee else []
+                if paper.nominee:
+                    agreement.gone.append(paper)
                 continue
-            found.papers.add(same.id)
+            agreement.papers.add(same.id)
             for who, role in (
-                (paper.nominee, found.nominees),
-                (paper.responsible, found.recorders),
+                (paper.nominee, agreement.nominees),
+                (paper.responsible, agreement.editors),
             ):
                 if who:
                     spelled = directory.spelling(who, same.authors + same.current)
                     role[same.id] = assessed.directory.identify(spelled or who)
-        return found
+        return agreement
 
     def differences(self, shared: SharedPlan) -> Iterator[Difference]:
         """What a new plan changes, and who was counting on the old one."""
         nominees = shared.nominees()
         for paper in shared.papers:
-            was, now = self.nominees.get(paper.id), nominees.get(paper.id)
-            recorders = (paper.responsible, self.recorders.get(paper.id))
+            was = self.nominees.get(paper.id)
+            now = nominees.get(paper.id)
+            editors = (paper.responsible, self.editors.get(paper.id))
             if was != now:
                 new = paper.id not in self.papers
-                yield Difference(paper.label, was, now, new, _once(was, now, *recorders))
-            elif paper.responsible not in (None, self.recorders.get(paper.id)):
-                yield Difference(paper.label, was, now, False, _once(*recorders))
+                yield Difference(paper.label, was, now, new, _once(was, now, *editors))
+            elif paper.responsible not in (None, self.editors.get(paper.id)):
+                yield Difference(paper.label, was, now, False, _once(*editors))
         for paper in self.gone:
             tell = _once(paper.nominee, paper.responsible)
             yield Difference(paper.label, paper.nominee, None, False, tell)
@@ -99,7 +105,10 @@ def plan_venues(
         raise InputError(
             f"The plan to keep is for {agreed.venue or 'no venue'}. Give this venue's lab.json."
         )
-    portfolios = {venue: merge(sources) for venue, sources in groups.items()}
+    portfolios = {
+        venue: merge([_under_todays_rule(s, settings, clients.get(venue)) for s in sources])
+        for venue, sources in groups.items()
+    }
     people = merge_people(person for each in portfolios.values() for person in each.people)
     everyone = Directory(people, [paper for each in portfolios.values() for paper in each.papers])
     excluded = [everyone.find(text) for text in settings.plan.exclude]
@@ -135,12 +144,14 @@ def _plan_lab(
 ) -> LabPlan:
     kept = Agreement.of(agreed, planner)
     planner.agreed = kept.nominees
-    draft = Draft.best(planner)
-    assessed, plan = draft.assessed, draft.plan()
-    identify, groups = assessed.directory.identify, _groups(lab, assessed.directory)
+    draft = look_up_and_plan(planner)
+    assessed = draft.assessed
+    plan = draft.plan()
+    identify = assessed.directory.identify
+    groups = _groups(lab, assessed.directory)
     exporters = {identify(s.portfolio.account) for s in sources if s.portfolio.account}
     responsible = responsibilities(
-        for_colleagues(plan), groups.keys() | exporters, exporters, kept.recorders
+        for_colleagues(plan), groups.keys() | exporters, exporters, kept.editors
     )
     members = {who for who in (*exporters, *groups) if who in assessed.people} | {
         *responsible.values()
@@ -148,7 +159,7 @@ def _plan_lab(
     plan = plan.revised(
         papers=[paper.revised(responsible=responsible.get(paper.id)) for paper in plan.papers],
         members=file_names(members),
-        warnings=(*plan.warnings, *_notes(assessed, sources, members - exporters - groups.keys())),
+        warnings=(*plan.warnings, *_about_outsiders(members - exporters - groups.keys())),
     )
     shared = for_colleagues(plan)
     tables = (paper for s in sources if not s.from_server for paper in s.portfolio.papers)
@@ -170,7 +181,8 @@ def _with_terms(settings: Settings, sources: Sequence[Source], directory: Direct
     by_age = sorted(sources, key=lambda source: source.as_of)
     exports = (source for source in by_age if source.rule is not None and source.portfolio.account)
     newest = {directory.identify(source.portfolio.account or ""): source for source in exports}
-    rows, warnings = [], []
+    rows = []
+    warnings = []
     for who, source in newest.items():
         said = {}
         for key, value in source.terms.model_dump(exclude_none=True).items():
@@ -201,26 +213,46 @@ def _groups(lab: Lab, directory: Directory) -> dict[str, list[str]]:
     return groups
 
 
-def _notes(
-    assessed: AssessedPapers, sources: Sequence[Source], outsiders: set[str]
-) -> Iterator[str]:
-    rule = assessed.rules.qualification.text if assessed.rules.qualification else ""
-    for source in sources:
-        if source.rule not in (None, rule):
-            yield (
-                f"{source.name} judged qualification by another rule. Export it with the lab's "
-                "config."
-            )
+def _under_todays_rule(source: Source, settings: Settings, client: "Client | None") -> Source:
+    """An export, without the verdicts that were reached by another rule than the lab's."""
+    rules = rules_for(source.portfolio.venue, settings.venues).rules
+    rule_id = rules.qualification.fingerprint if rules.qualification else ""
+    # Of a rule that was configured under an earlier release, an export holds only the words.
+    may_be_the_same = source.rule_id is None and "qualification" in rules.configured
+    if source.rule is None or source.rule_id == rule_id or may_be_the_same:
+        return source
+    stale = Qualification(status="unknown", evidence="their export judged them by another rule")
+
+    def without_verdict(person: Person) -> Person:
+        if person.qualification is None:
+            return person
+        if rule_id and person.qualification.shortfall == "no-papers":
+            return person  # That meets no rule.
+        return person.revised(qualification=None if client or not rule_id else stale)
+
+    warning = (
+        f"{source.name} judged qualification by another rule. Ask for a new export, made with "
+        "this release and the lab's config."
+    )
+    portfolio = source.portfolio.revised(
+        people=tuple(map(without_verdict, source.portfolio.people)),
+        warnings=(*source.portfolio.warnings, warning),
+    )
+    return replace(source, portfolio=portfolio)
+
+
+def _about_outsiders(outsiders: set[str]) -> Iterator[str]:
     if outsiders:
         yield (
             f"Some changed papers have no known member, so their changes fall to "
-            f"{listing(sorted(outsiders))}. Name the members under [lab] in a config."
+            f"{listing(sorted(outsiders))}. List the members under [lab] in a config."
         )
 
 
 def _alone(planner: Planner, joint: Mapping[str, str], members: Collection[str]) -> dict[str, str]:
     """Each member solves their own papers with the same knowledge, and the last to apply wins."""
-    assessed, nominees = planner.assessed, dict(joint)
+    assessed = planner.assessed
+    nominees = dict(joint)
     written: dict[str, dict[str, list[str]]] = {member: {} for member in sorted(members)}
     for key, byline in assessed.authors.items():
         for member in written.keys() & byline:
@@ -230,10 +262,10 @@ def _alone(planner: Planner, joint: Mapping[str, str], members: Collection[str])
         seconds = planner.policy.time_limit / len(members)
         policy = planner.policy.revised(pins=pins, max_changes=None, time_limit=seconds)
         papers = [assessed.papers[key] for key in authors]
-        present = (assessed.present.get(key, ()) for key in authors)
+        current = (assessed.current.get(key, ()) for key in authors)
         people = (
             assessed.people[who]
-            for who in set().union(*authors.values(), *present)
+            for who in set().union(*authors.values(), *current)
             if who in assessed.people
         )
         own = AssessedPapers.of(papers, assessed.directory, people, assessed.rules, assessed.form)
@@ -247,6 +279,6 @@ def _outcome(planner: Planner, nominees: Mapping[str, str]) -> LabOutcome:
     return LabOutcome(
         cap_breaches=len(audit(assessed, named).overloads),
         largest_load=max(loads_of(named).values(), default=0),
-        expected_loss=rung(assessed, nominees, planner.policy.sanction).expected_loss,
+        expected_loss=scenario(assessed, nominees, planner.policy.sanction).expected_loss,
         unserved=sum(key not in nominees and not p.exemption for key, p in assessed.papers.items()),
     )

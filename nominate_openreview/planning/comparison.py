@@ -1,4 +1,4 @@
-"""Set the present, habits, the published methods, variants and limits side by side."""
+"""Set the current nominations, habits, the published methods, variants and limits side by side."""
 
 import random
 from collections import Counter
@@ -10,10 +10,10 @@ from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.plan import Policy
 from nominate_openreview.core.terms import Sanction
 from nominate_openreview.core.words import count, percent
-from nominate_openreview.planning.draft import Draft
+from nominate_openreview.planning.draft import look_up_and_plan
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.results import Comparison, Family, Strategy
-from nominate_openreview.planning.scoring import risk_figures, rung
+from nominate_openreview.planning.scoring import risk_figures, scenario
 from nominate_openreview.planning.warnings import failed_lookups
 from nominate_openreview.solver.problem import Solution
 
@@ -22,26 +22,29 @@ _NOTICEABLY = 0.99
 _VARIANTS = ("basic", "hard", "soft", "any-loss")
 
 
-def compare(planner: Planner) -> Comparison:
+def look_up_and_compare(planner: Planner) -> Comparison:
     """Score every strategy under both sanctions. Variants are solved under the policy's."""
-    draft, policy, scores = Draft.best(planner), planner.policy, _Scores(planner)
-    ladder = draft.ladder()
-    variants = {v: scores.solve(v, "variant", _briefly(policy, variant=v)) for v in _VARIANTS}
+    draft = look_up_and_plan(planner)
+    policy = planner.policy
+    scores = _Scores(planner)
+    scenarios = draft.scenarios()
+    variants = {
+        v: scores.look_up_and_solve(v, "variant", _briefly(policy, variant=v)) for v in _VARIANTS
+    }
     limits = list(_sweep(scores))
     published = policy.revised(sanction="named", min_gain=None, max_changes=None)
     baselines = [
-        scores.solve(
+        scores.look_up_and_solve(
             f"{method} {variant}", "baseline", published.revised(method=method, variant=variant)
         )
         for method in ("random", "greedy")
         for variant in ("hard", "soft")
     ]
-    repairs = (
-        [_Row("repairs only", "repairs", planner.repairs().solution.nominees)]
-        if ladder.repairs
-        else []
-    )
-    ours = [*repairs, _Row("this plan", "plan", draft.nominees)]
+    # The names of the strategies are public, and keep their spelling.
+    ours = [_Row("this plan", "plan", draft.nominees)]
+    if scenarios.repairs:
+        fixes = planner.look_up_and_find_fixes().solution.nominees
+        ours.insert(0, _Row("repairs only", "repairs", fixes))
     rows = (*_habits(scores), *baselines, *variants.values(), *limits, *ours)
     strategies = scores.scored([row for row in rows if row])
     by_name = {strategy.name: strategy for strategy in strategies}
@@ -57,7 +60,7 @@ def compare(planner: Planner) -> Comparison:
             *failed_lookups(planner.assessed),
             *dict.fromkeys(scores.left_out),
         ),
-        recommended="repairs only" if ladder.recommended == "repairs" else "this plan",
+        recommended="repairs only" if scenarios.recommended == "repairs" else "this plan",
     )
 
 
@@ -80,30 +83,37 @@ class _Scores:
     """Rows are scored last, when every look-up is in, so that all are judged on the same facts."""
 
     def __init__(self, planner: Planner) -> None:
-        self.planner, self.left_out = planner, list[str]()
+        self.planner = planner
+        self.left_out: list[str] = []
 
-    def solve(self, name: str, family: Family, policy: Policy) -> _Row | None:
+    def look_up_and_solve(self, name: str, family: Family, policy: Policy) -> _Row | None:
         limit = policy.limit if policy.variant in ("hard", "soft") else None
         name = name if limit is None else f"{name}, limit {limit}"
         planner = self.planner
         try:
-            picks = planner.picker(policy).pick() if family == "baseline" else planner.best(policy)
+            if family == "baseline":
+                solved = planner.picker(policy).pick()
+            else:
+                solved = planner.look_up_and_solve(policy)
         except InputError:
             if policy.max_changes is None:
                 raise
             self.left_out.append(f"{name} needs more than --max-changes, so it is left out.")
             return None
-        return _Row(name, family, picks.solution.nominees, limit, picks.solution)
+        return _Row(name, family, solved.solution.nominees, limit, solved.solution)
 
     def scored(self, rows: Sequence[_Row]) -> tuple[Strategy, ...]:
-        assessed, first = self.planner.assessed, dict[frozenset[tuple[str, str]], str]()
+        assessed = self.planner.assessed
+        first: dict[frozenset[tuple[str, str]], str] = {}
         to_serve = sum(not paper.exemption for paper in assessed.papers.values())
         strategies = []
         for row in rows:
-            picks, solution = row.nominees or {}, row.solution
-            named, edits = assessed.after(picks), assessed.edits(picks)
+            picks = row.nominees or {}
+            solution = row.solution
+            named = assessed.after(picks)
+            edits = assessed.edits(picks)
             served = named.keys() if row.nominees is None else picks.keys()
-            score = rung(assessed, row.nominees, self.planner.policy.sanction)
+            score = scenario(assessed, row.nominees, self.planner.policy.sanction)
             strategies.append(
                 Strategy(
                     name=row.name,
@@ -135,7 +145,9 @@ def _sweep(scores: _Scores) -> Iterator[_Row]:
     variant = "hard" if policy.variant == "hard" else "soft"
     most = max(loads_of(scores.planner.assessed.authors).values(), default=1)
     for limit in sorted({policy.limit, *(limit for limit in _LIMITS if limit <= most)}):
-        if row := scores.solve(variant, "sweep", _briefly(policy, variant=variant, limit=limit)):
+        if row := scores.look_up_and_solve(
+            variant, "sweep", _briefly(policy, variant=variant, limit=limit)
+        ):
             yield row
             if (
                 limit >= policy.limit
@@ -146,7 +158,7 @@ def _sweep(scores: _Scores) -> Iterator[_Row]:
 
 def _habits(scores: _Scores) -> Iterator[_Row]:
     assessed = scores.planner.assessed
-    if assessed.present:
+    if assessed.current:
         yield _Row("present", "present", None)
     bylines = {
         k: who for k, who in assessed.authors.items() if who and not assessed.papers[k].exemption
@@ -173,7 +185,7 @@ def _trade_off(sanction: Sanction, variants: Mapping[str, Strategy]) -> str:
         )
     else:
         spreading = (
-            "Here, spreading the load (soft) buys nothing: the largest single loss is "
+            "Here, spreading the load (soft) gains nothing: the largest single loss is "
             f"{count(basic.largest_loss, 'paper')} without it"
         )
     if pooled.any_loss < _NOTICEABLY * soft.any_loss:

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from nominate_openreview.core.errors import InputError
-from nominate_openreview.core.identity import find_paper, papers_called
+from nominate_openreview.core.identity import NoSuchPaperError, find_paper, papers_called
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, SharedPlan
-from nominate_openreview.planning.picking import Picker, Picks, overfull_pins, why_not_pinned
+from nominate_openreview.planning.picking import Picker, Solved, overfull_pins, why_not_pinned
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.results import Alternative, PaperExplanation
 from nominate_openreview.solver.stability import FEWEST_DRAWS, stability
@@ -20,15 +20,13 @@ def subject_of(plan: Plan, text: str) -> PlannedPaper | Assessment:
         return plan.assessment(plan.directory.find(text))
     try:
         return find_paper(plan.papers, text)
-    except InputError as error:
-        if str(error).startswith("No paper"):
-            if not text.removeprefix("#").isdigit() and plan.directory.fits(text):
-                return plan.assessment(plan.directory.find(text))
-            raise InputError(
-                f"No paper or person fits {text!r}. Use a paper's id, number or part of its "
-                f"title, or a person's id or name.{plan.directory.suggest(text)}"
-            ) from error
-        raise
+    except NoSuchPaperError as error:
+        if not text.removeprefix("#").isdigit() and plan.directory.fits(text):
+            return plan.assessment(plan.directory.find(text))
+        raise InputError(
+            f"No paper or person fits {text!r}. Use a paper's id, number or part of its "
+            f"title, or a person's id or name.{plan.directory.suggest(text)}"
+        ) from error
 
 
 def _is_a_name(plan: Plan, text: str) -> bool:
@@ -40,9 +38,10 @@ def _is_a_name(plan: Plan, text: str) -> bool:
 
 
 def explain_paper(plan: Plan, paper: PlannedPaper) -> PaperExplanation:
-    """Every author, and what naming them instead would cost once the rest is solved again."""
+    """Every author, and what nominating them instead would cost once the rest is solved again."""
     nominees = plan.nominees()
-    nominee, authors = nominees.get(paper.id), plan.directory.identify_all(paper.authors)
+    nominee = nominees.get(paper.id)
+    authors = plan.directory.identify_all(paper.authors)
     if isinstance(plan, SharedPlan):  # There is nothing to solve with.
         return PaperExplanation(
             paper, [Alternative(plan.assessment(w), w == nominee) for w in authors]
@@ -55,10 +54,12 @@ def explain_paper(plan: Plan, paper: PlannedPaper) -> PaperExplanation:
     picker = Picker(planner.assessed, policy, nominees.keys() if sparing else frozenset(), nominees)
     possible = nominee and not why_not_pinned(_pinned(picker, paper, nominee), paper.id, nominee)
     base = (_pinned(picker, paper, nominee) if nominee and possible else picker).pick()
-    steadiness, draws = paper.stability, plan.stability_draws
+    steadiness = paper.stability
+    draws = plan.stability_draws
     if steadiness is None and possible and plan.policy.method == "exact":
         strengths = {person.id: person.strength for person in plan.people if person.strength}
-        problem, draws = planner.picker().pick().problem, FEWEST_DRAWS
+        problem = planner.picker().pick().problem
+        draws = FEWEST_DRAWS
         steadiness = stability(problem, base.solution.nominees, strengths, draws, policy.seed)[
             paper.id
         ]
@@ -75,14 +76,15 @@ def _pinned(picker: Picker, paper: PlannedPaper, who: str) -> Picker:
     return replace(picker, policy=picker.policy.revised(pins=picker.policy.pins | {paper.id: who}))
 
 
-def _alternative(picker: Picker, base: Picks, paper: PlannedPaper, who: str) -> Alternative:
+def _alternative(picker: Picker, base: Solved, paper: PlannedPaper, who: str) -> Alternative:
     person = picker.assessed.people[who]
     if obstacle := why_not_pinned(picker, paper.id, who):
         return Alternative(person, obstacle=obstacle)
-    picks = picker.pick()
-    if obstacle := overfull_pins(picker, picks).get(paper.id):
+    solved = picker.pick()
+    if obstacle := overfull_pins(picker, solved).get(paper.id):
         return Alternative(person, obstacle=obstacle)
-    before, other = base.solution, picks.solution
+    before = base.solution
+    other = solved.solution
     moved = [
         k for k, each in other.nominees.items() if k != paper.id and before.nominees.get(k) != each
     ]

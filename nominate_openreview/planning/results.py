@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 
 from pydantic import AwareDatetime
 
+from nominate_openreview.audit.causes import CAUSES
 from nominate_openreview.audit.schedule import Event
-from nominate_openreview.core.findings import Finding
+from nominate_openreview.core.findings import Cause, Doubt, Finding, PaperStatus
 from nominate_openreview.core.model import Model
 from nominate_openreview.core.people import Service
 from nominate_openreview.core.plan import (
@@ -23,17 +24,12 @@ from nominate_openreview.core.receipt import Outcome
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.terms import Sanction
 
-OFFLINE = (
-    "Qualification was not checked, since this ran offline: everyone counts as qualified unless "
-    "the people file says not. Add --look-up to check it."
-)
-
 
 class Reason(NamedTuple):
-    """For a table cell, and in full."""
+    """Why a paper gets its nominee: a short code, whose spelling is public, and a sentence."""
 
-    short: str
-    full: str
+    code: str
+    text: str
 
 
 class Pick(NamedTuple):
@@ -47,6 +43,18 @@ class Pick(NamedTuple):
     stability: float | None
 
 
+class PaperResult(Model):
+    """One paper's status in a check."""
+
+    paper: str
+    status: PaperStatus
+    causes: tuple[Cause, ...]
+    number: int | None
+    title: str
+    current: tuple[str, ...]
+    doubts: tuple[Doubt, ...]
+
+
 class Check(Model):
     """What `check` found. After `--fix`, what is left."""
 
@@ -58,7 +66,7 @@ class Check(Model):
     findings: tuple[Finding, ...]
     warnings: tuple[str, ...]
     not_checked: tuple[str, ...] = ()
-    """People who bear on the result, and whose look-up failed."""
+    """People who affect the result, and whose look-up failed."""
     deadlines: tuple[Event, ...] = ()
     duties: tuple[Event, ...] = ()
     tasks: tuple[Task, ...] | None = None
@@ -66,11 +74,23 @@ class Check(Model):
     outcomes: tuple[Outcome, ...] = ()
     stopped: str | None = None
     receipt: str | None = None
+    results: tuple[PaperResult, ...] = ()
 
-    @property
-    def is_clear(self) -> bool:
-        """Nothing was found, and nothing failed that could hide a finding."""
-        return not (self.findings or self.not_checked)
+    def needs_attention(self, *, strict: bool = False) -> bool:
+        """Whether there is a finding or a check that failed, or with `strict` any unknown paper."""
+        causes = {cause for result in self.results for cause in result.causes}
+        is_incomplete = any(strict or CAUSES[cause].is_failed_check for cause in causes)
+        return bool(self.findings or self.not_checked) or is_incomplete
+
+
+class Checks(Model):
+    """What `check` found at every venue where the user has a live submission."""
+
+    format_version: Literal[1] = 1
+    kind: Literal["audits"] = "audits"
+    checks: tuple[Check, ...]
+    errors: dict[str, str]
+    """The venues that could not be read, each with the reason."""
 
 
 class Answer(Model):
@@ -83,8 +103,10 @@ class Answer(Model):
     profile: Literal["active", "inactive", "missing"] | None
     profile_lacks: tuple[str, ...]
     obstacle: str | None
-    """What rules them out besides their qualification, and how they can mend it."""
+    """What rules them out besides their qualification, and how they can fix it."""
     past_service: tuple[Service, ...]
+    may_lack_imports: bool = False
+    """Papers that are not yet on their profile could make them qualified."""
 
 
 class Answers(Model):
@@ -114,7 +136,7 @@ class Strategy(Model):
     named: RiskFigures
     authored: RiskFigures
     rung: Scenario
-    """As on a plan's ladder: under the sanction in force, with broken papers as lost."""
+    """As in a plan's scenarios: under the sanction in force, with failing papers as lost."""
     same_as: str
     """The first strategy that ends with the same nominees."""
 
@@ -135,7 +157,7 @@ class Comparison(Model):
 
 @dataclass(frozen=True)
 class Alternative:
-    """What naming one author would cost, once the rest is solved again."""
+    """What nominating one author would cost, once the rest is solved again."""
 
     person: Assessment
     chosen: bool = False
@@ -147,7 +169,7 @@ class Alternative:
 
 @dataclass(frozen=True)
 class PaperExplanation:
-    """Why a paper names whom it does."""
+    """Why a paper gets its nominee."""
 
     paper: PlannedPaper
     alternatives: list[Alternative]

@@ -40,38 +40,38 @@ def risk_figures(
     )
 
 
-def rung(
+def scenario(
     assessed: AssessedPapers,
     nominees: Mapping[str, str] | None,
     sanction: Sanction,
     risks: Mapping[str, float] | None = None,
 ) -> Scenario:
-    """Some picks, or with None the papers as they stand. A paper that is still broken is lost."""
+    """Score some picks, or with None the current nominations. One that fails counts as lost."""
     nominations = assessed.after(nominees or {})
-    found = audit(assessed, nominations)
-    # Where a table says nothing of the present, only a plan can leave a paper with nobody.
+    audited = audit(assessed, nominations)
+    # Where a table does not give the current nominees, only a plan can leave a paper with nobody.
     papers = () if nominees is None else assessed.papers.items()
-    empty = {key for key, paper in papers if key not in nominations and not paper.exemption}
-    lost = found.lost | empty
+    empty = {k for k, p in papers if k not in nominations and not (p.exemption or p.decided)}
+    lost = audited.lost | empty
     risks = risks or assessed.people.risks
     exposure = _exposure(assessed, nominations, nominations.keys() - lost, lost, sanction, risks)
     return Scenario(
         edits=len(assessed.edits(nominees or {})),
-        broken=len(found.broken | empty),
+        broken=len(audited.broken | empty),
         lost=len(lost),
         expected_loss=len(lost) + exposure.expected_loss(),
         largest_loss=exposure.largest_loss(),
     )
 
 
-def rests_on_assumptions(
+def depends_on_assumptions(
     assessed: AssessedPapers, fewer: Mapping[str, str], more: Mapping[str, str], sanction: Sanction
 ) -> bool:
-    """Whether further edits gain nothing once everyone of whom the user said nothing is alike."""
+    """Whether optional changes gain nothing once all assumed risks are made equal."""
     people = list(assessed.people.values())
     equal = next((p.steps[0].risk for p in people if p.steps and not p.stated), _ANY_EQUAL_RISK)
     risks = {person.id: (person.risk or 0.0) if person.stated else equal for person in people}
-    before, after = (rung(assessed, nominees, sanction, risks) for nominees in (fewer, more))
+    before, after = (scenario(assessed, nominees, sanction, risks) for nominees in (fewer, more))
     return (
         after.edits > before.edits
         and after.expected_loss > before.expected_loss - _ROUNDING
@@ -99,6 +99,13 @@ def _exposure(
         sanction=sanction,
         must_review=assessed.people.must_review | reviewing,
     )
-    outsiders = assessed.rules.non_authors
-    named = {k: [w for w in nominations.get(k, ()) if outsiders or w in authors[k]] for k in papers}
+    named = {
+        key: [w for w in nominations.get(key, ()) if w in authors[key] or _counts(assessed, key, w)]
+        for key in papers
+    }
     return Exposure.of(problem, {key: people for key, people in named.items() if people})
+
+
+def _counts(assessed: AssessedPapers, key: str, who: str) -> bool:
+    """Whether a nominee who is not in a paper's author list may still be its reviewer."""
+    return assessed.rules.non_authors or who in assessed.unmatched.get(key, ())

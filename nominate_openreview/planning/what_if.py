@@ -15,7 +15,7 @@ from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.links import OFFICIAL_SITE
 from nominate_openreview.core.plan import Plan, RiskFigures
-from nominate_openreview.planning.draft import with_verdict
+from nominate_openreview.planning.draft import audited_again
 from nominate_openreview.planning.picking import Picker, why_not_pinned
 from nominate_openreview.planning.scoring import risk_figures
 
@@ -23,18 +23,19 @@ EDITED = "This plan was edited by hand. Its figures are scored again, but its re
 
 
 def scored(plan: Plan) -> Plan:
-    """A saved plan, with a ladder that is true of the picks that it holds now."""
+    """A saved plan, with statuses and scenarios that are true of the picks that it holds now."""
     for who in plan.nominees().values():
         if plan.rules.non_authors and who not in plan.assessments:
             raise InputError(f"This plan says nothing of its nominee {who}. Plan again.")
     if plan.ladder and not plan.is_untouched:
         plan = plan.revised(ladder=None, remaining=(), warnings=(EDITED, *plan.warnings))
-    return with_verdict(plan)
+    is_current = plan.ladder is not None and AssessedPapers.of_plan(plan).is_complete
+    return plan if is_current else audited_again(plan)
 
 
-def left_to_chance(assessed: AssessedPapers, plan: Plan, *, planned: bool = True) -> RiskFigures:
+def residual_risk(assessed: AssessedPapers, plan: Plan, *, planned: bool = True) -> RiskFigures:
     """The figures of the papers that a rung does not count as lost already."""
-    named = assessed.after(plan.nominees()) if planned else assessed.present
+    named = assessed.after(plan.nominees()) if planned else assessed.current
     lost = audit(assessed, named).lost
     kept = replace(assessed, papers={k: p for k, p in assessed.papers.items() if k not in lost})
     return risk_figures(kept, named, named.keys() - lost, plan.policy.sanction, plan.policy.seed)
@@ -43,14 +44,14 @@ def left_to_chance(assessed: AssessedPapers, plan: Plan, *, planned: bool = True
 def what_if(assessed: AssessedPapers, plan: Plan) -> dict[str, Any]:
     """The papers and people as JSON. A person is a place in the list, and no bound is null."""
     capacity, nominees, policy = assessed.capacity, plan.nominees(), plan.policy
-    everyone = sorted({*assessed.people, *loads_of(assessed.present), *nominees.values()})
+    everyone = sorted({*assessed.people, *loads_of(assessed.current), *nominees.values()})
     place = {who: at for at, who in enumerate(everyone)}
     picker, needless = Picker(assessed, policy), _needless_exemptions(assessed)
     reviewing = assessed.people.must_review | capacity.for_solver((), {}).reviewing
     best_available = assessed.rules.takes_best_available
 
     def person(who: str) -> dict[str, Any]:
-        known, unfit = assessed.people[who], assessed.unfit.get(who)
+        known, unfit = assessed.people[who], assessed.ineligible.get(who)
         tolerated = best_available and unfit == "unqualified"
         return _sparse(
             id=who,
@@ -75,7 +76,7 @@ def what_if(assessed: AssessedPapers, plan: Plan) -> dict[str, Any]:
             authors=[place[who] for who in assessed.authors[key]],
             nameable=[place[who] for who in nameable],
             choices=[place[who] for who in nameable if not why_not_pinned(picker, key, who)],
-            present=[place[who] for who in assessed.present.get(key, ())],
+            present=[place[who] for who in assessed.current.get(key, ())],
             planned=place[nominees[key]] if key in nominees else None,
             pinned=key in policy.pins,
             locked=bool(each.locked),
@@ -107,7 +108,7 @@ def _needless_exemptions(assessed: AssessedPapers) -> dict[str, list[str]]:
     idle = audit(assessed, {"": []})
     busy = audit(assessed, {"": [who for who, cap in caps.items() for _ in range(cap)]})
     return {
-        key: [] if key in busy.broken else [who for who in authors if who in busy.excusing]
+        key: [] if key in busy.broken else [who for who in authors if who in busy.exempting]
         for key, authors in exempt.items()
         if key in idle.broken
     }

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 from nominate_openreview.assess.people import Assessor
 from nominate_openreview.assess.rows import match_rows
 from nominate_openreview.assess.venues import full_id, rules_for
-from nominate_openreview.audit.assessed import why_unfit
-from nominate_openreview.audit.auditor import PROFILE_STEPS, describe
+from nominate_openreview.audit.kinds import describe_person, may_lack_imports, why_ineligible
 from nominate_openreview.core.errors import Diagnostics, InputError, PlatformError
 from nominate_openreview.core.identity import Directory, id_in, is_profile_id, normal_id
 from nominate_openreview.core.people import Person, Service
@@ -67,11 +66,9 @@ def who(
 
 
 def _answer(person: Person, seen: Assessment, rules: Rules, served: Sequence[Service]) -> Answer:
-    kind = why_unfit(seen, rules)
+    kind = why_ineligible(seen, rules)
     obstacle = (
-        f"{describe(seen, kind)}. {PROFILE_STEPS.get(kind, '')}"
-        if kind and kind != "unqualified"
-        else ""
+        ". ".join(describe_person(kind, seen, rules)) if kind and kind != "unqualified" else ""
     )
     return Answer(
         **seen.only("id", "profile"),
@@ -81,6 +78,7 @@ def _answer(person: Person, seen: Assessment, rules: Rules, served: Sequence[Ser
         profile_lacks=tuple(lacking(person, rules)),
         obstacle=obstacle.strip() or None,
         past_service=tuple(served),
+        may_lack_imports=may_lack_imports(seen),
     )
 
 

@@ -14,7 +14,8 @@ from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Export, Portfolio, Terms
 from nominate_openreview.core.settings import Settings
-from nominate_openreview.planning.draft import Draft
+from nominate_openreview.planning.assessing import with_cut_off
+from nominate_openreview.planning.draft import look_up_and_plan
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.warnings import failed_lookups
 
@@ -88,6 +89,7 @@ def planner_for(
 
     if portfolio.account is None:
         portfolio = with_profiles(portfolio, client, settings, refresh=refresh)
+        portfolio = with_cut_off(portfolio, client)
     return Planner.of(portfolio, settings, Lookups(client, refresh=refresh))
 
 
@@ -103,7 +105,7 @@ def make_plan(
 
     With a client, the publications of present and proposed nominees are checked against the rule.
     """
-    return Draft.best(planner_for(portfolio, settings or Settings(), client, refresh)).plan()
+    return look_up_and_plan(planner_for(portfolio, settings or Settings(), client, refresh)).plan()
 
 
 def export_portfolio(
@@ -116,7 +118,7 @@ def export_portfolio(
     """
     portfolio = fetch_portfolio(client, venue, settings, refresh=refresh)
     planner = planner_for(portfolio, Settings(venues=settings.venues), client, refresh)
-    planner.look_up(planner.assessed.people)
+    planner.look_up(planner.assessed.people, at_every_stage=True)
     rules = planner.assessed.rules
     gaps = list(failed_lookups(planner.assessed))
     return Export(

@@ -1,1 +1,1 @@
-"""Recording a plan on OpenReview, with consent and a receipt, and undoing that."""
+"""Applying a plan to OpenReview, with consent and a receipt, and undoing that."""

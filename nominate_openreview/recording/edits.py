@@ -1,6 +1,6 @@
 """Hold what an apply or an undo wants against the live papers, and build the edits for it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -9,13 +9,15 @@ from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.capacity import Nominations, nominations_on
 from nominate_openreview.core.consent import Change
 from nominate_openreview.core.errors import InputError
-from nominate_openreview.core.identity import Directory, PaperIndex, merge_people
+from nominate_openreview.core.identity import Directory, PaperIndex, merge_people, normal_id
 from nominate_openreview.core.links import forum_link
+from nominate_openreview.core.nominees import NomineeReader, ids_in
 from nominate_openreview.core.people import Person
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, Prerequisite, SharedPlan
 from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.receipt import Entry, Outcome, Status
 from nominate_openreview.core.settings import Prior
+from nominate_openreview.planning.assessing import look_up_and_assess
 from nominate_openreview.planning.lookups import Lookups
 from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.edit import UnsendableError, Value, build_edit
@@ -41,7 +43,8 @@ class Target:
     after: Sequence[Prerequisite] = ()
     planned_as: str | None = None
     restoring: bool = False
-    """An old value goes back even if it names no author, where the form allows that."""
+    """An old value goes back even if it is no author, where the form allows that."""
+    planned_as_fix: bool = False
 
     def outcome(
         self, server: str, status: Status, detail: str = "", body: Json | None = None
@@ -99,7 +102,9 @@ class LivePapers:
 
     def __init__(self, client: Client, plan: Plan, venue: str, field: str | None) -> None:
         client.progress("Reading your submissions as they are now")
-        self.client, self.plan, self.server = client, plan, client.server.url
+        self.client = client
+        self.plan = plan
+        self.server = client.server.url
         self._in_plan = {paper.id for paper in plan.papers}
         self._locked = {paper.id: paper.locked for paper in plan.papers}
         self.venue = find_venue(client, venue)
@@ -107,20 +112,39 @@ class LivePapers:
         self.invitations = Invitations(client, self.venue)
         self.field = field or self._find_field()
         self.companions = Companions(self.invitations.all(), plan.rules, self.field)
-        written = (w for s in self.submissions.values() for w in s.authors + s.nominees(self.field))
-        self._profiles = read_people(client, written, refresh=False)
+        self._profiles = self._read_profiles()
+        self.profile_failure = max(
+            (person.profile_failure for person in self._profiles), default=""
+        )
+        """Why the profiles could not be read, if they could not."""
         # Who is who by the server's word, and by the plan's where the server has none.
-        planned = (Person(**person.only("id", "aliases")) for person in plan.people)
-        self.directory = Directory(merge_people([*self._profiles, *planned]))
+        planned = (Person(**person.only("id", "name", "aliases")) for person in plan.people)
+        everyone = merge_people([*self._profiles, *planned])
+        self.directory = Directory(everyone)
+        self.reader = NomineeReader(self.directory, {person.id: person for person in everyone})
         if plan.account and not self.directory.same([plan.account], [client.account]):
             raise InputError(
                 f"This plan is for the account {plan.account}, but you are {client.account}. "
                 "Let them apply it, or make your own plan."
             )
 
+    def _read_profiles(self) -> list[Person]:
+        """The authors and nominees, with the name on the paper for anyone who has no profile."""
+        written: set[str] = set()
+        for submission in self.submissions.values():
+            written.update(submission.authors, *map(ids_in, submission.nominees(self.field)))
+        people = read_people(self.client, written, refresh=False)
+        names = {
+            normal_id(who): name
+            for submission in self.submissions.values()
+            for who, name in submission.names().items()
+        }
+        return [person.revised(name=person.name or names.get(person.id, "")) for person in people]
+
     def plan_targets(self) -> list[Target]:
         """The plan's changes in its own order, each under its paper's live id."""
-        plan, index = self.plan, PaperIndex(self.directory, self._papers())
+        plan = self.plan
+        index = PaperIndex(self.directory, self._papers())
         ids: dict[str, str] = {}
         for paper in sorted(plan.papers, key=lambda paper: paper.id not in self.submissions):
             found = (each.id for each in index.find(paper) if each.id not in ids.values())
@@ -134,6 +158,7 @@ class LivePapers:
                 paper.repair and isinstance(plan, SharedPlan),
                 [first.revised(paper=ids.get(first.paper, first.paper)) for first in paper.after],
                 paper.id,
+                planned_as_fix=paper.repair,
             )
             for paper in _prerequisites_first(plan)
             if plan.changes(paper)
@@ -173,31 +198,33 @@ class LivePapers:
         except UnsendableError as error:
             return target.outcome(self.server, "refused", str(error))
 
-    def assess(self, nominees: Iterable[str]) -> AssessedPapers:
-        """The live papers, with the plan's people brought up to date and these nominees checked."""
-        plan, identify = self.plan, self.directory.identify
+    def look_up_and_assess(self, papers: Mapping[str, Sequence[str]]) -> AssessedPapers:
+        """The live papers, with the plan's people brought up to date.
+
+        The old and the new nominees of these papers are looked up if the plan did not check them,
+        or tried and failed.
+        """
+        plan = self.plan
+        identify = self.directory.identify
         planned = {identify(person.id): person for person in plan.people}
-        unchecked = {
-            who for who in nominees if who not in planned or planned[who].eligibility == "unchecked"
-        }
-        rule = plan.rules.qualification
-        wanted = [p for p in self._profiles if p.id in unchecked and p.profile and p.profile.found]
+        counted = self._counted()
+        current = nominations_on(counted, self.reader)
+        nominees = {who for key, new in papers.items() for who in (*new, *current.get(key, ()))}
+        facts = {p.id: p for p in self._profiles if identify(p.id) == p.id}
+        wanted = [who for who in sorted(nominees & facts.keys()) if is_unsettled(planned.get(who))]
         first = self.invitations.first
-        deadline = plan.form.first_deadline or (first.deadline if first else None)
-        verdicts = (
-            Lookups(self.client).verdicts(wanted, plan.rules, deadline)
-            if rule and rule.routes
-            else {}
+        form = plan.form.revised(
+            first_deadline=plan.form.first_deadline or (first.deadline if first else None)
         )
         assessor = Assessor(plan.rules, Prior(), {}, set(), datetime.now(UTC))
+        fresh = look_up_and_assess(
+            Lookups(self.client), assessor, form, facts, wanted, dict.fromkeys(facts, 1)
+        ).people
         people = {who: person.revised(id=who) for who, person in planned.items()}
-        for person in self._profiles:
-            who = identify(person.id)
-            if who == person.id:
-                fresh = assessor.assess(person.revised(qualification=verdicts.get(who)), 1)
-                people[who] = _updated(people.get(who), fresh)
+        for who in facts:
+            people[who] = _updated(people.get(who), fresh[who], was_asked=who in wanted)
         assessed = AssessedPapers.of(
-            self._counted(), self.directory, people.values(), plan.rules, plan.form
+            counted, self.directory, people.values(), plan.rules, plan.form
         )
         others = {
             key: [identify(who)]
@@ -209,10 +236,10 @@ class LivePapers:
     def reread(self) -> Nominations:
         """Every nomination that counts, this moment."""
         self.submissions = {each.id: each for each in my_submissions(self.client, self.venue)}
-        return nominations_on(self._counted(), self.directory)
+        return nominations_on(self._counted(), self.reader)
 
     def _counted(self) -> list[Paper]:
-        # The oldest members' files do not say which other papers their caps allow for already.
+        # Without `left_to_others`, a member's file does not say which papers its caps allow for.
         partial = isinstance(self.plan, SharedPlan) and self.plan.left_to_others is None
         return [paper for paper in self._papers() if not partial or paper.id in self._in_plan]
 
@@ -221,19 +248,21 @@ class LivePapers:
 
     def _paper(self, submission: Submission) -> Paper:
         paper = paper_of(submission, self.field, self.companions)
-        return paper.revised(locked=self._locked.get(submission.id))
+        decided = submission.is_decided(self.venue)
+        return paper.revised(locked=self._locked.get(submission.id), decided=decided)
 
     def _find_field(self) -> str:
         search = find_field(self.invitations.all(), self.plan.rules)
         if search.field is None:
-            raise InputError(f"This plan is advice only and cannot be recorded: {search.problem}.")
+            raise InputError(f"This plan is advice only and cannot be applied: {search.problem}.")
         return search.field
 
     def _what_moved(self, paper: Paper, submission: Submission) -> str | None:
-        named, same = submission.nominees(self.field), self.directory.same
-        if paper.current_known and not same(named, paper.current):
-            return f"its nominee has since been changed to {', '.join(named) or 'nobody'}"
-        if paper.authors and not same(submission.authors, paper.authors):
+        live = self._paper(submission)
+        expected = self.reader.nominees(live.revised(current=paper.current))
+        if paper.current_known and set(expected) != set(self.reader.nominees(live)):
+            return f"its nominee has since been changed to {', '.join(live.current) or 'nobody'}"
+        if paper.authors and not self.directory.same(submission.authors, paper.authors):
             return "its authors have changed since the plan; plan again"
         if exemption := self.companions.exemption(submission):
             return f"it now claims an exemption ({exemption})"
@@ -254,7 +283,9 @@ class LivePapers:
     def _as_spelled(self, target: Target, submission: Submission) -> Value:
         if target.wanted is None:
             return None
-        allowed = submission.authors + submission.nominees(self.field) * self.plan.rules.non_authors
+        allowed = submission.authors
+        if self.plan.rules.non_authors:
+            allowed += submission.nominees(self.field)
         spelled = []
         for person in items(target.wanted):
             spelling = person if person in allowed else self.directory.spelling(person, allowed)
@@ -277,12 +308,17 @@ def _prerequisites_first(plan: Plan) -> Iterator[PlannedPaper]:
         yield from with_those_before(key)
 
 
-def _updated(planned: Assessment | None, fresh: Assessment) -> Assessment:
+def is_unsettled(planned: Assessment | None) -> bool:
+    """Whether a plan lacks a verdict on someone that a look-up could still give."""
+    if planned is None or planned.eligibility == "unchecked":
+        return True
+    return planned.eligibility == "unknown" and bool(planned.failure) and not planned.role_unknown
+
+
+def _updated(planned: Assessment | None, fresh: Assessment, *, was_asked: bool) -> Assessment:
     if planned is None:
         return fresh
     verdict = (
-        ("eligibility", "evidence", "recent_only", "failure")
-        if planned.eligibility == "unchecked"
-        else ()
+        ("eligibility", "evidence", "shortfall", "recent_only", "failure") if was_asked else ()
     )
-    return planned.revised(**fresh.only("profile", "profile_state", *verdict))
+    return planned.revised(**fresh.only("profile", "profile_state", "profile_unknown", *verdict))

@@ -12,6 +12,7 @@ from nominate_openreview.core.settings import PlanOptions
 from nominate_openreview.core.words import listing
 from nominate_openreview.files.documents import load_plan, save
 from nominate_openreview.platform.client import Client
+from nominate_openreview.platform.profiles import can_post
 from nominate_openreview.recording.edits import Edit, LivePapers, Target
 from nominate_openreview.recording.guard import Guard, UndoGuard, vet
 from nominate_openreview.recording.receipts import ReceiptFile, entries_by, sole_writer, undoable
@@ -25,15 +26,21 @@ from nominate_openreview.recording.warnings import (
 
 
 def apply_plan(
-    client: Client, plan: Plan, consent: ConsentCallback, *, dry_run: bool = False
+    client: Client,
+    plan: Plan,
+    consent: ConsentCallback,
+    *,
+    dry_run: bool = False,
+    fixes_only: bool = False,
 ) -> Recording:
-    """Record a plan's changes on OpenReview, as far as `consent` accepts them.
+    """Save a plan's changes to OpenReview, as far as `consent` accepts them.
 
     `consent` is called once with the proposal, unless there is nothing to change or this is a
-    dry run. Once edits have begun, an error or Ctrl-C ends the run and is told in `stopped`.
+    dry run. Once edits have begun, an error or Ctrl-C ends the run, and `stopped` says why.
+    `fixes_only` leaves out the optional changes.
     """
     with _lock(client, dry_run):
-        return _Run(client, plan, "apply", dry_run).apply(consent)
+        return _Run(client, plan, "apply", dry_run).apply(consent, fixes_only=fixes_only)
 
 
 def undo_plan(
@@ -46,12 +53,13 @@ def undo_plan(
 
 
 def undo_last(client: Client, consent: ConsentCallback, *, dry_run: bool) -> Recording:
-    """Take back this account's last recording that is not yet undone."""
-    server, account = client.server.url, (client.account, *client.login.aliases)
+    """Undo this account's last run of `apply` that is not yet undone."""
+    server = client.server.url
+    account = (client.account, *client.login.aliases)
     with _lock(client, dry_run):
         runs = undoable(client.home, server, account)
         if not runs:
-            nothing = f"No receipt shows a recording by {client.account} that is not yet undone."
+            nothing = f"No receipt shows changes by {client.account} that are not yet undone."
             return Recording(
                 action="undo", server=server, venue="", dry_run=dry_run, warnings=(nothing,)
             )
@@ -60,13 +68,13 @@ def undo_last(client: Client, consent: ConsentCallback, *, dry_run: bool) -> Rec
         recording = run.undo(consent, entries)
         if dry_run or recording.declined or recording.stopped:
             return recording
-        # What cannot be taken back must not bar the way to earlier recordings.
+        # What cannot be undone must not block the way to earlier runs.
         stuck = (o for o in recording.outcomes if o.status in ("already", "skipped", "refused"))
         run.receipt.pass_over([entry for o in stuck for entry in entries if entry.paper == o.paper])
         if not (left := undoable(client.home, server, account)):
             return recording
-        which = "the rest of this one" if left[0].entries[0] in entries else "the one before"
-        more = f"More was recorded. Run `undo` again to take back {which}."
+        which = "the rest of these" if left[0].entries[0] in entries else "the earlier ones"
+        more = f"More changes were saved. Run `undo` again to undo {which}."
         return recording.revised(warnings=(*recording.warnings, more))
 
 
@@ -95,21 +103,24 @@ class _Run:
     """One apply or undo, to be made under the lock."""
 
     def __init__(self, client: Client, plan: Plan, action: Action, dry_run: bool) -> None:
-        self._client, self._plan, self._action, self._dry_run = client, plan, action, dry_run
+        self._client = client
+        self._plan = plan
+        self._action = action
+        self._dry_run = dry_run
         self._server = server = client.server.url
         self._venue = vet(plan, action, server)
         blank = Receipt(plan=plan.id, server=server, venue=self._venue)
         self.receipt = ReceiptFile(client.home.receipt(server, plan.id), blank)
 
-    def apply(self, ask: ConsentCallback) -> Recording:
+    def apply(self, ask: ConsentCallback, *, fixes_only: bool) -> Recording:
         plan = self._plan
         unserved = [paper.label for paper in plan.papers if paper.unserved]
-        reminder = f"The plan has no nominee for {listing(unserved)}; see to that by hand."
+        reminder = f"The plan has no nominee for {listing(unserved)}. Deal with that by hand."
         reminders = [reminder] if unserved else []
         if not any(map(plan.changes, plan.papers)):
             return self._ending((), reminders)
         live = LivePapers(self._client, plan, self._venue, plan.form.field)
-        return self._record(live, live.plan_targets(), ask, reminders)
+        return self._record(live, live.plan_targets(), ask, reminders, fixes_only=fixes_only)
 
     def undo(self, ask: ConsentCallback, entries: Sequence[Entry]) -> Recording:
         if not entries:
@@ -128,11 +139,22 @@ class _Run:
         targets: Sequence[Target],
         ask: ConsentCallback,
         reminders: list[str],
+        *,
+        fixes_only: bool = False,
     ) -> Recording:
+        if live.profile_failure:  # Nothing is written on a guess at who is who.
+            detail = "the authors' profiles could not be read"
+            waiting = [target.outcome(self._server, "postponed", detail) for target in targets]
+            stopped: str | None = f"Nothing was written, because {live.profile_failure}"
+            return self._ending(waiting, reminders, stopped=stopped)
         prepared = live.prepare_all(targets)
         guard = (Guard if self._action == "apply" else UndoGuard)(live, targets)
         edits, held = guard.arrange([each for each in prepared if isinstance(each, Edit)])
         unsent = [*(each for each in prepared if isinstance(each, Outcome)), *held]
+        if fixes_only:
+            fixes = {target.paper.id for target in targets if guard.is_fix(target)}
+            edits, held = guard.arrange([edit for edit in edits if edit.target.repair])
+            unsent = [*(outcome for outcome in unsent if outcome.paper in fixes), *held]
         sent = entries_by(self._client.home, self._server, self._client.account)
         warnings = [
             *on_earlier_harm(self.receipt.entries),
@@ -187,6 +209,7 @@ class _Run:
         stopped: str | None = None,
     ) -> Recording:
         named = self._action == "apply" and any(o.status == "recorded" for o in outcomes)
+        is_refused = any(outcome.status == "refused" for outcome in outcomes)
         return Recording(
             action=self._action,
             server=self._server,
@@ -194,8 +217,11 @@ class _Run:
             dry_run=self._dry_run,
             declined=declined,
             stopped=stopped,
+            needs_coauthor=is_refused and can_post(self._client) is False,
             outcomes=tuple(outcomes),
             warnings=tuple(warnings),
             receipt=str(self.receipt.path) if outcomes and self.receipt.entries else None,
-            duties=tuple(duty.told for duty in duties(self._plan.rules, self._plan.form) if named),
+            duties=tuple(
+                duty.clause for duty in duties(self._plan.rules, self._plan.form) if named
+            ),
         )

@@ -15,6 +15,7 @@ from nominate_openreview.core.receipt import Entry, Outcome, Status
 from nominate_openreview.core.words import listing, local_time
 from nominate_openreview.platform.edit import overwritten, side_effects, unsent_answers
 from nominate_openreview.platform.form import Form
+from nominate_openreview.platform.profiles import can_post
 from nominate_openreview.platform.replies import (
     CaptchaError,
     Json,
@@ -30,10 +31,12 @@ from nominate_openreview.platform.write import post_edit
 from nominate_openreview.recording.edits import Edit, LivePapers
 from nominate_openreview.recording.guard import Guard
 from nominate_openreview.recording.receipts import ReceiptFile, entries_by
+from nominate_openreview.recording.warnings import CANNOT_POST
 
 _AGAIN = "Run this again to finish; nothing is sent twice."
-_PASSING = (CaptchaError, RateLimitError, SessionError)
-_USUAL_EDITS, _USUAL_WINDOW = 15, 3_600_000
+_TEMPORARY = (CaptchaError, RateLimitError, SessionError)
+_USUAL_EDITS = 15
+_USUAL_WINDOW = 3_600_000
 
 
 class HaltError(NominateError):
@@ -58,7 +61,7 @@ class Sender:
             self._conclude(edit, "postponed", "the run stopped before it")
         try:
             for done, edit in enumerate(edits):
-                self.live.client.progress(f"Recording {done + 1} of {len(edits)}")
+                self.live.client.progress(f"Saving {done + 1} of {len(edits)}")
                 self._send(edit, edits[done + 1 :])
         except KeyboardInterrupt:
             return f"Interrupted. {_AGAIN}"
@@ -90,7 +93,7 @@ class Sender:
                 # A refused edit took no effect, and a login is renewed only once.
                 self._send(agreed, later)
             else:
-                self._stop_if_passing(edit, refusal)
+                self._stop_if_all_would_fail(edit, refusal)
         else:
             self._read_back(edit, reply)
 
@@ -115,26 +118,32 @@ class Sender:
             return None  # It may have landed, so only reading the paper can tell.
 
     def _refused(self, edit: Edit, refusal: RefusedError) -> None:
-        detail, passing = refusal.words, isinstance(refusal, _PASSING)
-        if not passing and (keys := unsent_answers(detail, edit.form, edit.submission, edit.body)):
+        detail = refusal.words
+        is_temporary = isinstance(refusal, _TEMPORARY)
+        if not is_temporary and (
+            keys := unsent_answers(detail, edit.form, edit.submission, edit.body)
+        ):
             resend = dumps([*self.live.plan.rules.resend, *keys])
             detail += (
                 f". To send the stored {listing(keys)} too, plan again with this line under "
                 f'[venues."{self.live.venue.id}"] in a config: resend = {resend}'
             )
-        self._conclude(edit, "postponed" if passing else "refused", detail)
+        self._conclude(edit, "postponed" if is_temporary else "refused", detail)
         self.receipt.finish(self.action, edit.paper, "refused", refusal.words)
 
-    def _stop_if_passing(self, edit: Edit, refusal: RefusedError) -> None:
+    def _stop_if_all_would_fail(self, edit: Edit, refusal: RefusedError) -> None:
         if isinstance(refusal, CaptchaError):
             raise HaltError(
                 f"OpenReview asks for a captcha. {_when_to_return(edit.form, self._sent())}"
             )
-        if isinstance(refusal, _PASSING):
+        if isinstance(refusal, _TEMPORARY):
             raise refusal
+        if can_post(self.live.client) is False:
+            raise HaltError(CANNOT_POST)
 
     def _read_back(self, edit: Edit, reply: Json | None) -> None:
-        before, change = edit.submission, edit.change
+        before = edit.submission
+        change = edit.change
         after = read_submission(self.live.client, before.id)
         if after is None or dig(reply, "note", "id") not in (None, before.id):
             raise HaltError(f"After the edit, {change.label} is not where it was. Look at it now.")
@@ -182,7 +191,8 @@ class Sender:
 def _allowance(form: Form) -> tuple[int, timedelta]:
     """What the form states, or else the platform's default, which a form need not show."""
     rule = form.invitation.get("humanVerificationRequired")
-    edits, window = dig(rule, "limit"), dig(rule, "windowMs")
+    edits = dig(rule, "limit")
+    window = dig(rule, "windowMs")
     return (
         edits if isinstance(edits, int) else _USUAL_EDITS,
         timedelta(milliseconds=window if isinstance(window, int) else _USUAL_WINDOW),
@@ -215,7 +225,7 @@ def captcha_warnings(forms: Sequence[Form], entries: Sequence[Entry]) -> list[st
             warnings.append(
                 f"OpenReview asks for a captcha after {edits} edits in "
                 f"{window // timedelta(minutes=1)} minutes, so expect at most {room} of these "
-                f"{coming} to go through now. Repairs go first; run this again for "
+                f"{coming} to go through now. Fixes go first; run this again for "
                 "the rest."
             )
     return warnings

@@ -1,6 +1,6 @@
-"""What `check` and `who` found, and the dates as a calendar."""
+"""What `check` found, and its dates as a calendar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime, timedelta
 from hashlib import sha256
 
@@ -9,93 +9,82 @@ from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Task
 from nominate_openreview.core.words import both_times, count, listing
 from nominate_openreview.planning.results import Check
-from nominate_openreview.report.text import Block, Lines, inert, section
-from nominate_openreview.report.verdict import problem_blocks, room_blocks, verdict
+from nominate_openreview.report.text import Block, Lines, inert, paragraph
+from nominate_openreview.report.verdict import (
+    about_the_rules,
+    are_decided,
+    attention_blocks,
+    room_blocks,
+    verdict,
+)
 
 
-def check_view(found: Check, repairs: Plan, *, verbose: bool = False) -> list[Block]:
-    """The verdict, each problem with its repair, then the dates and duties."""
-    blocks: list[Block] = [Lines(verdict(repairs)), *problem_blocks(repairs, verbose=verbose)]
-    chain = [p for p in repairs.papers if repairs.changes(p) and not p.problems and p.current]
-    blocks += room_blocks(chain)
-    labels = {paper.id: paper.label for paper in repairs.papers}
-    by_hand = {f.paper: f.link for f in (found.findings if verbose else repairs.remaining)}
-    links = [
-        f"To edit {labels[key]} by hand: {link}" for key, link in by_hand.items() if key and link
+def check_view(result: Check, fixes: Plan, *, verbose: bool = False) -> list[Block]:
+    """The counts, each paper that needs attention with its fix, then what else is due."""
+    notes = [*_due(result, fixes, verbose=verbose), *about_the_rules(fixes, verbose=verbose)]
+    return [
+        Lines(verdict(fixes), whole_first=True),
+        *attention_blocks(fixes, verbose=verbose),
+        *room_blocks(fixes),
+        *paragraph(notes),
     ]
-    dates = [
-        f"{e.name}: {both_times(e.due)}{_doubt(e)}."
-        for e in found.deadlines[1:]
-        if e.due and e.due != found.deadline
-    ]
-    owed = [f"Each nominee must {'; '.join(duty.told for duty in found.duties)}."] * bool(
-        found.duties
-    )
-    lines = [*links, *dates, *owed, *_tasks(found)]
-    return blocks + [Lines(lines)] * bool(lines)
 
 
-def left_view(found: Check) -> list[Block]:
-    """What `--fix` has left."""
-    left = [
-        f"{finding.problem} {finding.fix} {finding.link or ''}".strip()
-        for finding in found.findings
-    ]
-    left += [f"{listing(found.not_checked)} could not be checked. Run this again."] * bool(
-        found.not_checked
-    )
-    return section("Left to see to", left) or [Lines(["No finding is left."])]
-
-
-def _doubt(event: Event) -> str:
-    return f" (unconfirmed: {event.unconfirmed})" if event.unconfirmed else ""
-
-
-def _tasks(found: Check) -> Iterator[str]:
-    if found.tasks is None:
+def _due(result: Check, fixes: Plan, *, verbose: bool) -> Iterator[str]:
+    """The later deadlines, the nominees' duties that have a date, and the user's own tasks."""
+    if not fixes.papers or are_decided(fixes):
         return
-    pending = [_task(task) for task in found.tasks if not task.done]
-    done = sum(task.done for task in found.tasks)
-    listed = listing(
-        pending, most=12
-    ) or "none is listed" + f" ({count(done, 'task')} done)" * bool(done)
-    yield f"Your own open tasks at the venue: {listed}. A coauthor's cannot be seen, so ask them."
+    now = datetime.now(UTC)
+    for event in result.deadlines:
+        if event.due and event.due != result.deadline and (verbose or event.due > now):
+            doubt = " (unconfirmed)" if event.unconfirmed else ""
+            yield f"{event.name}: {both_times(event.due)}{doubt}"
+    if duties := [duty.clause for duty in result.duties if verbose or duty.due]:
+        yield f"Each nominee must {'; '.join(duties)}."
+    tasks = result.tasks or ()
+    if pending := [task_words(task) for task in tasks if not task.done]:
+        yield f"Your own open tasks at the venue: {listing(pending, most=12)}."
+    elif verbose and result.tasks is not None:
+        yield f"You have no open task at the venue ({count(len(tasks), 'task')} done)."
+    if pending or (verbose and result.tasks is not None):
+        yield "A coauthor's tasks cannot be seen, so ask them."
 
 
-def _task(task: Task) -> str:
+def task_words(task: Task) -> str:
+    """One of the user's open tasks, with its date."""
     if task.expired:
-        return f"{task.name}, which has closed undone (write to the chairs)"
-    return task.name + (f", due {both_times(task.due)}" if task.due else "")
+        return f"{task.name}, which closed before it was done (write to the chairs)"
+    return f"{task.name}, due {both_times(task.due)}" if task.due else task.name
 
 
-def as_calendar(found: Check) -> str:
-    """The lock, the deadlines, the duties and the user's own tasks, each with a day's warning."""
+def as_calendar(checks: Iterable[Check]) -> str:
+    """The deadlines, the duties and the user's own tasks, each with a reminder a day before."""
     import icalendar
 
     calendar = icalendar.Calendar()
     calendar.add("prodid", "-//nominate-or//EN")
     calendar.add("version", "2.0")
-    duties = [duty.revised(name=f"Nominees must {duty.name}") for duty in found.duties]
-    tasks = [Event(name=task.name, due=task.due) for task in found.tasks or () if not task.done]
-    for event in (*found.deadlines, *duties, *tasks):
-        entry, name = (
-            icalendar.Event() if event.due else icalendar.Todo(),
-            inert(f"{found.venue}: {event.name}"),
-        )
-        # The same id each time, so that importing the file again updates its entries.
-        entry.add("uid", f"{sha256(name.encode()).hexdigest()[:24]}@nominate-or")
-        entry.add("dtstamp", datetime.now(UTC))
-        entry.add("summary", name)
-        entry.add("description", inert(event.told))
-        if event.due:
-            entry.add("dtstart", event.due.astimezone(UTC))
-            alarm = icalendar.Alarm()
-            for key, value in (
-                ("action", "DISPLAY"),
-                ("description", name),
-                ("trigger", -timedelta(days=1)),
-            ):
-                alarm.add(key, value)
-            entry.add_component(alarm)
-        calendar.add_component(entry)
+    for check in checks:
+        for event in _events(check):
+            entry = icalendar.Event() if event.due else icalendar.Todo()
+            name = inert(f"{check.venue}: {event.name}")
+            # The same id each time, so that importing the file again updates its entries.
+            entry.add("uid", f"{sha256(name.encode()).hexdigest()[:24]}@nominate-or")
+            entry.add("dtstamp", datetime.now(UTC))
+            entry.add("summary", name)
+            entry.add("description", inert(event.clause))
+            if event.due:
+                entry.add("dtstart", event.due.astimezone(UTC))
+                alarm = icalendar.Alarm()
+                alarm.add("action", "DISPLAY")
+                alarm.add("description", name)
+                alarm.add("trigger", -timedelta(days=1))
+                entry.add_component(alarm)
+            calendar.add_component(entry)
     return str(calendar.to_ical().decode())
+
+
+def _events(check: Check) -> list[Event]:
+    duties = [duty.revised(name=f"Nominees must {duty.name}") for duty in check.duties]
+    tasks = [Event(name=task.name, due=task.due) for task in check.tasks or () if not task.done]
+    return [*check.deadlines, *duties, *tasks]

@@ -8,7 +8,9 @@ from nominate_openreview.report.phrases import ASSUMED, loss
 from nominate_openreview.report.text import Block, Grid, Heading, Lines
 
 _MARKS = {"!": "goes over a limit", "?": "not proved best in the time limit"}
-_LOSES = {"named": "the papers that name them", "authored": "every paper that they wrote"}
+_LOSES = {"named": "the papers that nominate them", "authored": "every paper that they wrote"}
+_SHOWN = {"present": "now", "repairs only": "fixes only"}
+"""The strategies whose public name is not the plain word."""
 _NAMES = (
     "basic keeps the expected loss lowest; hard allows nobody more papers than the limit; soft "
     "allows more at a price; any-loss keeps the chance of any loss lowest. random and greedy take "
@@ -22,10 +24,12 @@ def comparison_view(comparison: Comparison, *, verbose: bool = False) -> list[Bl
     for strategy in comparison.strategies:
         groups[strategy.same_as].setdefault(strategy.name, strategy)
     plans = {
-        "; ".join(name + _mark(s) for name, s in group.items()): next(iter(group.values()))
+        "; ".join(_SHOWN.get(name, name) + _mark(s) for name, s in group.items()): next(
+            iter(group.values())
+        )
         for group in groups.values()
     }
-    header = ["Way to nominate", "Edits", "Broken", "Expected loss", "Largest loss"]
+    header = ["Way to nominate", "Edits", "Failing", "Expected loss", "Largest loss"]
     rows = [
         [
             names,
@@ -42,7 +46,7 @@ def comparison_view(comparison: Comparison, *, verbose: bool = False) -> list[Bl
         Grid(header, rows, numeric=range(1, 5)),
         Lines(
             [
-                "A broken paper counts as lost, and a reviewer who fails loses "
+                "A paper that fails counts as lost, and a reviewer who does not review loses "
                 f"{_LOSES[comparison.sanction]}. The largest loss is the most that one of them "
                 "could cost. Authors who were not looked up count as qualified.",
                 *(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in marks),
@@ -52,13 +56,15 @@ def comparison_view(comparison: Comparison, *, verbose: bool = False) -> list[Bl
             ]
         ),
     ]
-    for sanction in _LOSES if verbose else ():
+    if not verbose:
+        return blocks
+    for sanction in _LOSES:
         figures = {names: getattr(strategy, sanction) for names, strategy in plans.items()}
         rows = [
             [n, loss(f.expected_loss), percent(f.any_loss), str(f.largest_loss)]
             for n, f in figures.items()
         ]
-        blocks += [Heading(f"Rules aside, under the {sanction} sanction")]
+        blocks += [Heading(f"Risk from reviewers alone, under the {sanction} sanction")]
         blocks += [
             Grid([header[0], "Expected loss", "Any loss", "Largest"], rows, numeric=(1, 2, 3))
         ]
@@ -68,12 +74,14 @@ def comparison_view(comparison: Comparison, *, verbose: bool = False) -> list[Bl
 def _choice(comparison: Comparison) -> str:
     if comparison.recommended == "repairs only":
         return (
-            'Recommended: "repairs only", which `check --fix` makes. What the other plans gain '
-            "rests on assumptions alone."
+            'Recommended: "fixes only", which `check --fix` makes. What the other plans gain '
+            "depends on assumptions alone."
         )
     return 'Recommended: "this plan", which is what `plan` makes with the same flags.'
 
 
 def _mark(strategy: Strategy) -> str:
     solved = strategy.family in ("baseline", "variant", "sweep")
-    return " !" if solved and strategy.breaks_rules else " ?" if strategy.optimal is False else ""
+    if solved and strategy.breaks_rules:
+        return " !"
+    return " ?" if strategy.optimal is False else ""

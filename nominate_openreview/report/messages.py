@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from nominate_openreview.assess.qualification import IMPORT_STEPS, import_may_help
-from nominate_openreview.audit.auditor import PROFILE_STEPS
+from nominate_openreview.assess.qualification import IMPORT_STEPS
+from nominate_openreview.audit.kinds import describe_person, may_lack_imports
 from nominate_openreview.core.findings import Kind
 from nominate_openreview.core.plan import PlannedPaper, SharedPlan
 from nominate_openreview.report.lab import waits
-from nominate_openreview.report.phrases import duty, lock_line, named, titled, venue_name
+from nominate_openreview.report.phrases import duty, lock_line, people_words, titled, venue_name
 from nominate_openreview.report.text import Block, Code, Heading, Lines
 
 
@@ -50,7 +50,7 @@ def _to_nominee(plan: SharedPlan, who: str, papers: Sequence[PlannedPaper]) -> l
 def _to_profile_owners(plan: SharedPlan) -> Iterator[Block]:
     papers, concerned = {p.id: p for p in plan.papers}, defaultdict[str, list[PlannedPaper]](list)
     for finding in plan.findings:
-        if finding.person and finding.kind in ("unqualified", "author-profile", *PROFILE_STEPS):
+        if finding.person and finding.advice:
             concerned[finding.person] += [papers[key] for key in finding.papers if key in papers]
     for who, own in concerned.items():
         person, rule = plan.assessment(who), plan.rules.qualification
@@ -59,8 +59,8 @@ def _to_profile_owners(plan: SharedPlan) -> Iterator[Block]:
             lack = (
                 "We could not find an active OpenReview profile for you, and the venue needs one."
             )
-            steps = PROFILE_STEPS[kind].replace("They can", "You can").replace("their", "your")
-        elif rule and import_may_help(person.evidence):
+            steps = describe_person(kind, person, plan.rules)[1]
+        elif rule and may_lack_imports(person):
             lack = (
                 f"The venue asks its reviewers for {rule.text}, and your OpenReview profile does "
                 "not show that."
@@ -77,7 +77,7 @@ def _to_profile_owners(plan: SharedPlan) -> Iterator[Block]:
 def _to_members(plan: SharedPlan) -> Iterator[Block]:
     for member, file in plan.members.items():
         changes = [
-            f"{titled(p.label, p.title)}: {named(p.current)} -> {p.nominee} ({p.why})"
+            f"{titled(p.label, p.title)}: {people_words(p.current)} -> {p.nominee} ({p.why})"
             for p in plan.papers
             if p.responsible == member
         ]

@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from nominate_openreview.audit.assessed import AssessedPapers
-from nominate_openreview.audit.auditor import Audit, audit, box_mismatch
+from nominate_openreview.audit.auditor import Audit, audit
 from nominate_openreview.audit.capacity import Loads, loads_of
 from nominate_openreview.audit.order import Turn, in_order
 from nominate_openreview.audit.schedule import deadlines, duties, lock
@@ -25,8 +25,8 @@ from nominate_openreview.planning.results import Strategy
 from nominate_openreview.report import charts
 from nominate_openreview.report import plan as view
 from nominate_openreview.report.phrases import loss
-from nominate_openreview.report.text import Grid, Lines, inert
-from nominate_openreview.report.verdict import broken_papers, problem_blocks, verdict
+from nominate_openreview.report.text import Grid, inert
+from nominate_openreview.report.verdict import verdict
 
 _FIRST_ROWS = 100
 """Of a long list, so many are laid out until the reader asks for more."""
@@ -77,7 +77,7 @@ def as_html(plan: Plan, private: Private | None = None) -> str:
         first_rows=_FIRST_ROWS,
         links=links,
         verdict=[*verdict(plan, counting=False), *_unchecked(plan, assessed)],
-        broken={paper.id for paper in broken_papers(plan)},
+        broken={paper.id for paper in plan.papers if paper.status == "fail"},
         lock=lock(plan.rules, plan.form).due,
         as_of=local_time(plan.as_of) if private and plan.as_of and plan.server else None,
         **_findings(plan, links),
@@ -85,7 +85,7 @@ def as_html(plan: Plan, private: Private | None = None) -> str:
         steps=[(repair, list(run)) for repair, run in groupby(steps, lambda step: step.repair)],
         to_record=_to_record(steps),
         field=plan.form.field or next(iter(plan.rules.fields), None),
-        box=lambda paper: box_mismatch(assessed, paper, plan.directory.identify(paper.nominee)),
+        box=lambda paper: None,
         members=_members(chores),
         command=_command(plan),
         charts=list(_charts(plan, assessed, chores, private)),
@@ -103,20 +103,15 @@ def _is_online(plan: Plan, paper: PlannedPaper) -> bool:
 def _unchecked(plan: Plan, assessed: AssessedPapers) -> Iterator[str]:
     """A shared plan has no warnings, and its verdict must not promise more than was checked."""
     if isinstance(plan, SharedPlan) and plan.rules.qualification:
-        named = {*loads_of(assessed.present), *plan.nominees().values()}
+        named = {*loads_of(assessed.current), *plan.nominees().values()}
         if unchecked := sum(assessed.people[who].eligibility == "unchecked" for who in named):
             yield f"Qualification was not checked for {count(unchecked, 'nominee')}."
 
 
 def _findings(plan: Plan, links: Mapping[str, str]) -> dict[str, object]:
     """The terminal's lines, each with the link of the paper that it begins with."""
-    blocks = [block for block in problem_blocks(plan, verbose=True) if isinstance(block, Lines)]
-    lines = [*(line for b in blocks if b.bullets for line in b.lines), *view.attention(plan)]
-    by_label = {paper.label: links.get(paper.id) for paper in plan.papers}
-    return {
-        "findings": [(line, by_label.get(line.partition(" ")[0].rstrip(":"))) for line in lines],
-        "notes": [line for block in blocks if not block.bullets for line in block.lines],
-    }
+    lines = [(f"{f.problem} {f.fix}", links.get(f.paper or "")) for f in plan.findings]
+    return {"findings": [*lines, *((line, None) for line in view.attention(plan))], "notes": []}
 
 
 def _dates(plan: Plan) -> Iterator[str]:
@@ -126,25 +121,25 @@ def _dates(plan: Plan) -> Iterator[str]:
             doubt = f" (unconfirmed: {event.unconfirmed})" * bool(event.unconfirmed)
             yield f"{event.name}: {both_times(event.due)}{doubt}."
     if owed := duties(plan.rules, plan.form):
-        yield f"Each nominee must {'; '.join(duty.told for duty in owed)}."
+        yield f"Each nominee must {'; '.join(duty.clause for duty in owed)}."
 
 
 def _turns(
-    plan: Plan, assessed: AssessedPapers, papers: Iterable[PlannedPaper], found: Audit
+    plan: Plan, assessed: AssessedPapers, papers: Iterable[PlannedPaper], found: Audit | None
 ) -> dict[str, Turn]:
     """The changes in this order, but for those that mend what was found, or that need room."""
     edits = {paper.id: plan.directory.identify(paper.nominee or "") for paper in papers}
-    loads = Loads(assessed.capacity, assessed.present, edits)
-    return in_order(edits, loads, found.to_edit, found.excess)
+    loads = Loads(assessed.capacity, assessed.current, edits)
+    return in_order(edits, loads, found.to_edit if found else set(), found.excess if found else {})
 
 
 def _steps(plan: Plan, assessed: AssessedPapers) -> Iterator[Step]:
     """Repairs first, then by priority. An old or edited plan's own order may not be safe."""
     changed = sorted(filter(plan.changes, plan.papers), key=lambda paper: paper.priority or 0)
-    mending = _turns(plan, assessed, changed, audit(assessed, assessed.present))
+    mending = _turns(plan, assessed, changed, audit(assessed, assessed.current))
     repairs = {key for key, turn in mending.items() if turn.repair}
     changed.sort(key=lambda paper: paper.id not in repairs)
-    papers, turns = {p.id: p for p in changed}, _turns(plan, assessed, changed, Audit())
+    papers, turns = {p.id: p for p in changed}, _turns(plan, assessed, changed, None)
     for key, turn in turns.items():
         first, swap = (
             [
@@ -164,7 +159,7 @@ def _shared_steps(plan: SharedPlan, assessed: AssessedPapers) -> Iterator[Step]:
     """Repairs first, then by paper: each after what it waits for, beside what it swaps with."""
     changed = sorted(filter(plan.changes, plan.papers), key=lambda paper: not paper.repair)
     waiting = {paper.id: paper for paper in changed}
-    order = [*_turns(plan, assessed, changed, Audit()), *waiting]
+    order = [*_turns(plan, assessed, changed, None), *waiting]
     stack: list[str | Step] = list(reversed(order))
     while stack:
         if isinstance(top := stack.pop(), Step):
@@ -241,7 +236,7 @@ def _charts(
 ) -> Iterator[charts.Chart]:
     if len(chores) > 1:
         yield charts.members_chart(chores)
-    now, planned = loads_of(assessed.present), loads_of(assessed.after(plan.nominees()))
+    now, planned = loads_of(assessed.current), loads_of(assessed.after(plan.nominees()))
     if planned:
         sides = ({"As it stands": now} if now else {}) | {"This plan": planned}
         # A person's own room comes from the people file.

@@ -1,83 +1,112 @@
-"""What is about to be written to OpenReview, and what was."""
+"""What is about to be saved to OpenReview, and what was."""
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from nominate_openreview.core.consent import Proposal
+from nominate_openreview.core.consent import Change, Proposal
+from nominate_openreview.core.plan import person_label
 from nominate_openreview.core.receipt import Outcome, Recording
 from nominate_openreview.core.words import count, listing
-from nominate_openreview.report.phrases import named, titled
-from nominate_openreview.report.text import Block, Code, Grid, Heading, Lines, section
+from nominate_openreview.report.phrases import people_words, titled, why_words
+from nominate_openreview.report.text import Block, Code, Heading, Lines, section
+
+Label = Callable[[str], str]
+"""Shows a person's id with their name."""
 
 _SETTLED = ("recorded", "already", "ready", "declined")
+_FEW = 3
 
 
-def proposal_view(proposal: Proposal) -> list[Block]:
+def proposal_view(proposal: Proposal, label: Label = person_label) -> list[Block]:
     """Everything to know before saying yes, with the warnings nearest the question."""
-    rows = [
-        [
-            titled(change.label, change.title),
-            named(change.old),
-            f"-> {named(change.new)}",
-            change.reason,
-        ]
-        for change in proposal.changes
-    ]
+    lines = {
+        change.paper: _with_reason(change, change.reason, label) for change in proposal.changes
+    }
+    if proposal.action == "undo":
+        changes = section("To undo", list(lines.values()))
+    else:
+        fixes = [lines[change.paper] for change in proposal.changes if change.repair]
+        optional = [lines[change.paper] for change in proposal.changes if not change.repair]
+        changes = [*section("Fixes", fixes), *section("Optional changes", optional)]
     return [
-        Lines([f"As {proposal.account}, at {proposal.venue} on {proposal.server}:"]),
-        Grid(["Paper", "Now", "After", "Why"], rows, elastic=0),
+        Lines([f"As {label(proposal.account)}, at {proposal.venue} on {proposal.server}:"]),
+        *changes,
         *section("Before you answer", proposal.warnings),
         Lines(["OpenReview will email all the coauthors of each paper that is changed."]),
     ]
 
 
-def recording_view(recording: Recording, *, verbose: bool = False) -> list[Block]:
-    """What was recorded, what was not, and why. A run that stopped is told in a few lines."""
-    by_status = {
-        s: [o for o in recording.outcomes if o.status == s]
-        for s in ("ready", "recorded", "postponed")
-    }
+def recording_view(
+    recording: Recording, label: Label = person_label, *, verbose: bool = False
+) -> list[Block]:
+    """What was saved, what was not, and why. A run that stopped is told in a few lines."""
+    outcomes = recording.outcomes
     brief = recording.stopped is not None and not verbose
-    blocks = section("Would send", [f"{_change(o)} ({o.detail})" for o in by_status["ready"]])
-    for outcome in by_status["ready"] if verbose else ():
-        blocks += [
-            Heading(f"The edit of {outcome.label}"),
-            Code(json.dumps(outcome.edit, indent=1)),
-        ]
-    done = "Recorded" if recording.action == "apply" else "Taken back"
-    blocks += [] if brief else section(done, list(map(_change, by_status["recorded"])))
-    left = [o for o in recording.outcomes if o.status not in _SETTLED or _alone(recording, o)]
-    left = [o for o in left if not (brief and o.status in ("postponed", "declined"))]
-    blocks += section("Not recorded", list(map(_why_not, left)))
-    lines = [f"Each nominee must {'; '.join(recording.duties)}."] * bool(recording.duties)
-    lines += [_tally(recording), *filter(None, [recording.stopped])]
-    return [*blocks, Lines(lines + (_still_to_send(by_status["postponed"]) if brief else []))]
+    blocks = _dry_run(recording, label, verbose=verbose)
+    if not brief:
+        saved = [_change(each, label) for each in outcomes if each.status == "recorded"]
+        blocks += section("Saved to OpenReview" if recording.action == "apply" else "Undone", saved)
+    left = [o for o in outcomes if o.status not in _SETTLED or _is_notable_no(recording, o)]
+    if brief:
+        left = [outcome for outcome in left if outcome.status not in ("postponed", "declined")]
+    blocks += section("Not saved", [_why_not(recording, outcome, label) for outcome in left])
+    lines = []
+    if recording.duties:
+        lines.append(f"Each nominee must {'; '.join(recording.duties)}.")
+    lines.append(_tally(recording))
+    if recording.stopped:
+        lines.append(recording.stopped)
+    if brief and not recording.needs_coauthor:
+        lines += _still_to_send([each for each in outcomes if each.status == "postponed"])
+    return [*blocks, Lines(lines)]
+
+
+def _dry_run(recording: Recording, label: Label, *, verbose: bool) -> list[Block]:
+    ready = [outcome for outcome in recording.outcomes if outcome.status == "ready"]
+    fixes = [_with_reason(each, each.detail, label) for each in ready if each.repair]
+    others = [_with_reason(each, each.detail, label) for each in ready if not each.repair]
+    others_are = "Would undo" if recording.action == "undo" else "Would send these optional changes"
+    blocks = [*section("Would send these fixes", fixes), *section(others_are, others)]
+    if verbose:
+        for outcome in ready:
+            blocks.append(Heading(f"The edit of {outcome.label}"))
+            blocks.append(Code(json.dumps(outcome.edit, indent=1)))
+    return blocks
 
 
 def _still_to_send(postponed: Sequence[Outcome]) -> list[str]:
-    repairs = [outcome for outcome in postponed if outcome.repair]
-    if repairs:
-        labels = listing((outcome.label for outcome in repairs), most=8)
-        return [f"Still to repair: {labels}. The first, by hand: {repairs[0].link}"]
-    return ["No repair is among those left; -v lists them."] * bool(postponed)
+    if fixes := [outcome for outcome in postponed if outcome.repair]:
+        labels = listing((outcome.label for outcome in fixes), most=8)
+        return [f"Still to fix: {labels}. To edit the first by hand: {fixes[0].link}"]
+    return ["Only optional changes are left; -v lists them."] if postponed else []
 
 
-def _alone(recording: Recording, outcome: Outcome) -> bool:
-    """A repair declined while others were accepted, or one of a few. Other noes need no list."""
-    few = sum(each.status == "declined" for each in recording.outcomes) <= 3
-    return outcome.status == "declined" and not recording.declined and (outcome.repair or few)
+def _is_notable_no(recording: Recording, outcome: Outcome) -> bool:
+    """Whether a declined change is worth listing: a fix, or one of a few, while others went."""
+    if outcome.status != "declined" or recording.declined:
+        return False
+    return outcome.repair or sum(o.status == "declined" for o in recording.outcomes) <= _FEW
 
 
-def _change(outcome: Outcome) -> str:
-    return f"{outcome.label}: {named(outcome.old)} -> {named(outcome.new)}"
+def _arrow(change: Change | Outcome, label: Label) -> str:
+    return f"{people_words(change.old, label)} -> {people_words(change.new, label)}"
 
 
-def _why_not(outcome: Outcome) -> str:
+def _change(outcome: Outcome, label: Label) -> str:
+    return f"{outcome.label}: {_arrow(outcome, label)}"
+
+
+def _with_reason(change: Change | Outcome, reason: str, label: Label) -> str:
+    return f"{titled(change.label, change.title)}: {_arrow(change, label)}: {why_words(reason)}"
+
+
+def _why_not(recording: Recording, outcome: Outcome, label: Label) -> str:
     if outcome.status == "declined":
-        return f"{_change(outcome)}, declined."
+        return f"{_change(outcome, label)}, declined."
+    how = "A coauthor can edit it" if recording.needs_coauthor else "By hand"
     detail = outcome.detail.rstrip(".")
-    return f"{_change(outcome)}, {outcome.status}: {detail}. By hand: {outcome.link}"
+    return f"{_change(outcome, label)}, {outcome.status}: {detail}. {how}: {outcome.link}"
 
 
 def _tally(recording: Recording) -> str:
@@ -85,8 +114,9 @@ def _tally(recording: Recording) -> str:
     if recording.dry_run:
         return f"Dry run: {count(statuses['ready'], 'edit')} would be sent. Nothing was written."
     if recording.declined:
-        return "No consent, so nothing was written."
-    recorded, already = statuses.pop("recorded", 0), statuses.pop("already", 0)
-    if not (recorded or statuses):
+        return "You did not confirm, so nothing was written."
+    saved = statuses.pop("recorded", 0)
+    already = statuses.pop("already", 0)
+    if not (saved or statuses):
         return "Nothing to change." if recording.action == "apply" else "Nothing to undo."
-    return f"{recorded} recorded, {already} already right, {statuses.total()} not recorded."
+    return f"{saved} saved, {already} already right, {statuses.total()} not saved."

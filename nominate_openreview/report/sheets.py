@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.plan import Plan
-from nominate_openreview.planning.results import Comparison, Pick, Reason
+from nominate_openreview.planning.results import Check, Comparison, Pick, Reason
 from nominate_openreview.report.text import inert
 
 _FIGURES = ("expected_loss", "any_loss", "largest_loss")
@@ -42,7 +42,7 @@ def _text(value: str | None) -> str | None:
 
 
 def picks_csv(picks: Iterable[Pick]) -> str:
-    """A row a paper. It can be read back as a papers table, with the plan as the present."""
+    """A row a paper. It can be read back as a papers table, with the plan as the current state."""
     header = "id,number,title,authorids,current,nominee,changed,reason,runner_up,stability"
     # Each column's type is known, and asking cell by cell would double the time of a large sheet.
     rows = (
@@ -54,7 +54,7 @@ def picks_csv(picks: Iterable[Pick]) -> str:
             _text("|".join(paper.current)),
             _text(nominee),
             "yes" if changed else "no",
-            _text(reason.full),
+            _text(reason.text),
             _text(runner_up),
             stability,
         )
@@ -71,10 +71,14 @@ def plan_csv(plan: Plan) -> str:
     )
 
 
-def findings_csv(findings: Iterable[Finding]) -> str:
-    """A row a finding."""
-    rows = (finding.model_dump().values() for finding in findings)
-    return as_csv(list(Finding.model_fields), rows)
+def findings_csv(checks: Iterable[Check]) -> str:
+    """A row for each finding, with its venue last."""
+    rows = (
+        [*finding.model_dump().values(), check.venue]
+        for check in checks
+        for finding in check.findings
+    )
+    return as_csv([*Finding.model_fields, "venue"], rows)
 
 
 def comparison_csv(comparison: Comparison) -> str:

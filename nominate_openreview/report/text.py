@@ -1,4 +1,4 @@
-"""The few shapes that every result is told in, as plain text and as Markdown.
+"""The few shapes that every result is shown in, as plain text and as Markdown.
 
 A block's text is raw, and each renderer makes it safe. Nothing depends on colour.
 """
@@ -7,13 +7,17 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from typing import Literal, assert_never
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 # Control codes can repaint a terminal, and direction overrides can make one id look like another.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _GAP = "  "
-_LEAST_ELASTIC, _LEAST_FOLDED = 16, 14
+_LEAST_ELASTIC = 16
+_LEAST_FOLDED = 14
+_MARK_WIDTH = 9
+_COLOURS = {"FAIL": "1;31", "UNKNOWN": "1;33", "MINOR": "1;36"}
 # An underscore inside a word is not markup, and ids are full of them.
 _MARKUP = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-]")
 _ENTITIES = str.maketrans({"<": "&lt;", ">": "&gt;", "&": "&amp;"})
@@ -41,6 +45,8 @@ class Lines:
     bullets: bool = False
     close: bool = False
     """It belongs to the block above, so a terminal leaves no gap."""
+    whole_first: bool = False
+    """The first line is never broken, so that a script can read it."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,24 @@ class Code:
     text: str
 
 
-Block = Heading | Lines | Grid | Code
+Mark = Literal["FAIL", "UNKNOWN", "MINOR"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Some papers with a status in a column of its own, and what there is to say about them."""
+
+    mark: Mark
+    headings: Sequence[str]
+    lines: Sequence[str]
+
+
+Block = Heading | Lines | Grid | Code | Entry
+
+
+def paragraph(lines: Sequence[str]) -> list[Block]:
+    """Some lines as a block, or nothing if there are none."""
+    return [Lines(lines)] if lines else []
 
 
 def section(heading: str, items: Sequence[str]) -> list[Block]:
@@ -69,7 +92,7 @@ def section(heading: str, items: Sequence[str]) -> list[Block]:
     return [Heading(heading), Lines(items, bullets=True)] if items else []
 
 
-def as_terminal(blocks: Sequence[Block], width: int) -> str:
+def as_terminal(blocks: Sequence[Block], width: int, *, colour: bool = False) -> str:
     """The blocks, a blank line apart."""
     lines: list[str] = []
     for before, block in zip([None, *blocks], blocks, strict=False):
@@ -79,32 +102,52 @@ def as_terminal(blocks: Sequence[Block], width: int) -> str:
             and not getattr(block, "close", False)
         ):
             lines.append("")
-        lines += _lines(block, width)
+        lines += _lines(block, width, colour=colour)
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
 def wrapped(text: str, width: int, first: str = "", later: str = "") -> Iterator[str]:
     """Lines broken between words. A long word stays whole, since it may be a link or a path."""
-    line, empty = first, True
-    for word in inert(text).split(" "):
-        if not empty and cell_len(line) + 1 + cell_len(word) > width:
+    opening, *words = inert(text).split(" ")
+    line = first + opening
+    for word in words:
+        if cell_len(line) + 1 + cell_len(word) > width:
             yield line
-            line, empty = later, True
-        line, empty = line + ("" if empty else " ") + word, False
+            line = later + word
+        else:
+            line += f" {word}"
     yield line
 
 
-def _lines(block: Block, width: int) -> Iterator[str]:
+def _lines(block: Block, width: int, *, colour: bool) -> Iterator[str]:
     match block:
         case Heading(text):
             yield from wrapped(text, width)
         case Lines(lines, bullets):
+            if block.whole_first:
+                yield inert(lines[0])
+                lines = lines[1:]
             for line in lines:
                 yield from wrapped(line, width, *(("- ", "  ") if bullets else ()))
         case Code(text):
             yield from (f"  {inert(line)}" for line in text.splitlines())
         case Grid():
             yield from _grid(block, width)
+        case Entry():
+            yield from _entry(block, width, colour=colour)
+        case _:
+            assert_never(block)
+
+
+def _entry(entry: Entry, width: int, *, colour: bool) -> Iterator[str]:
+    indent = " " * _MARK_WIDTH
+    mark = f"\x1b[{_COLOURS[entry.mark]}m{entry.mark}\x1b[0m" if colour else entry.mark
+    for heading in entry.headings:
+        first, *later = wrapped(heading, width, indent, indent)
+        yield mark + first[len(entry.mark) :]
+        yield from later
+    for line in entry.lines:
+        yield from wrapped(line, width, indent, indent)
 
 
 def _grid(grid: Grid, width: int) -> Iterator[str]:
@@ -172,8 +215,13 @@ def _markdown(block: Block, first: bool) -> str:
             rule = ["--:" if at in block.numeric else "---" for at in range(len(header))]
             table = [map(_escaped, header), rule, *(map(_escaped, row) for row in rows)]
             return "\n".join(f"| {' | '.join(row)} |" for row in table)
+        case Entry(mark, headings, lines):
+            papers = "; ".join(map(_escaped, headings))
+            return "\n".join([f"**{mark}** {papers}\n", *(f"- {_escaped(each)}" for each in lines)])
+        case Lines(lines):
+            return "\n\n".join(map(_escaped, lines))
         case _:
-            return "\n\n".join(map(_escaped, block.lines))
+            assert_never(block)
 
 
 def _escaped(text: str) -> str:

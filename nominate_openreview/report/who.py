@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from nominate_openreview.assess.qualification import IMPORT_STEPS, import_may_help
+from nominate_openreview.assess.qualification import IMPORT_STEPS
 from nominate_openreview.core.words import listing
 from nominate_openreview.planning.results import Answer, Answers
 from nominate_openreview.report.text import Block, Heading, Lines
@@ -21,7 +21,7 @@ def who_view(answers: Answers) -> list[Block]:
         if rule
         else []
     )
-    if any(a.status == "unqualified" and import_may_help(a.evidence) for a in answers.people):
+    if any(a.may_lack_imports for a in answers.people):
         lines.append(f'The usual cause is a paper not yet imported. Tell them: "{IMPORT_STEPS}"')
     lines.append("Only some venues publish past service, so a lack of it proves nothing.")
     return [*blocks, Lines(lines)]

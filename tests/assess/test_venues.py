@@ -1,8 +1,8 @@
 from datetime import UTC, datetime
 
 import pytest
-
 from nominate_openreview.assess.exported_rules import fingerprint_of_wording
+
 from nominate_openreview.assess.venues import full_id, presets, rules_for, short_name, suggestion
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.rules import Rules

@@ -1,0 +1,88 @@
+"""The part of the audit that no choice of nominee affects: quotas, and the authors' profiles."""
+
+from collections import defaultdict
+from collections.abc import Set
+
+from nominate_openreview.audit.assessed import AssessedPapers
+from nominate_openreview.audit.causes import Uncertainty, why_profile_not_known
+from nominate_openreview.audit.kinds import QUOTAS, Breach, Quota
+from nominate_openreview.core.findings import Cause
+from nominate_openreview.core.identity import is_profile_id
+
+
+class AuthorAudit:
+    """The rules on authors that are broken, and those that could not be checked."""
+
+    def __init__(self, assessed: AssessedPapers) -> None:
+        self._assessed = assessed
+        self.breaches: list[Breach] = []
+        self.uncertainties: dict[str, list[Uncertainty]] = defaultdict(list)
+        """By paper."""
+        self.consulted: set[str] = set()
+        """The people whose qualification could put someone over a quota."""
+        self.always_consulted: set[str] = set()
+        """Those of them who matter whatever is learned about anyone else."""
+        for quota in QUOTAS:
+            if most := getattr(assessed.rules, quota.setting):
+                self._judge_quota(quota, most)
+        if assessed.rules.needs_profile == "authors":
+            self._judge_profiles()
+
+    def _judge_quota(self, quota: Quota, most: int) -> None:
+        people = self._assessed.people
+        unqualified = people.where(lambda person: person.eligibility == "unqualified")
+        surely_over = self._over(quota, most, unqualified)
+        for who, papers in surely_over.items():
+            if live := self._undecided(papers):
+                self.breaches.append(
+                    Breach("over-quota", live, who, load=len(papers), most=most, quota=quota)
+                )
+        if quota.depends_on is None:
+            return
+        not_qualified = set(people) - people.where(lambda person: person.eligibility == "qualified")
+        for who, papers in self._over(quota, most, not_qualified).items():
+            deciding = {
+                key: [who] if quota.depends_on == "the author" else self._assessed.authors[key]
+                for key in self._undecided(papers)
+            }
+            unsettled = {each for byline in deciding.values() for each in byline} - unqualified
+            self.consulted.update(unsettled)
+            if quota.depends_on == "the author":
+                self.always_consulted.add(who)
+            for key, byline in deciding.items():
+                if key not in surely_over.get(who, ()):
+                    others = [each for each in byline if each in unsettled] or sorted(unsettled)
+                    self.uncertainties[key].append(Uncertainty("quota-unclear", None, (*others,)))
+
+    def _over(self, quota: Quota, most: int, unqualified: Set[str]) -> dict[str, list[str]]:
+        """The papers of each author who is over a quota, if exactly these are unqualified."""
+        papers_of = defaultdict(list)
+        for key, byline in self._assessed.authors.items():
+            for who in quota.counted(byline, unqualified):
+                papers_of[who].append(key)
+        over = (who for who, papers in papers_of.items() if len(papers) > most)
+        return {who: papers_of[who] for who in sorted(over)}
+
+    def _judge_profiles(self) -> None:
+        assessed = self._assessed
+        noted = assessed.people.noted
+        lacking = defaultdict(list)
+        for key in self._undecided(list(assessed.authors)):
+            for who in assessed.authors[key]:
+                person = noted.get(who)
+                cause: Cause | None
+                if person is None:
+                    cause = None if is_profile_id(who) else "offline"
+                else:
+                    cause = why_profile_not_known(person)
+                if person and person.profile in ("missing", "inactive"):
+                    lacking[who].append(key)
+                elif cause:
+                    about = None if cause == "offline" else who
+                    self.uncertainties[key].append(Uncertainty(cause, about))
+        self.breaches += [
+            Breach("author-profile", (*lacking[who],), who) for who in sorted(lacking)
+        ]
+
+    def _undecided(self, papers: list[str]) -> tuple[str, ...]:
+        return tuple(key for key in papers if not self._assessed.papers[key].decided)
