@@ -1,4 +1,4 @@
-"""From flags to settings, a portfolio and a login."""
+"""Turn a command's flags into settings, a portfolio and a login."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from nominate_openreview.assess.venues import full_id
 from nominate_openreview.cli import console
+from nominate_openreview.cli.names import confirm_names
 from nominate_openreview.cli.options import Flags
 from nominate_openreview.core.errors import Diagnostics, InputError, PlatformError, UsageError
 from nominate_openreview.core.portfolio import Portfolio
@@ -49,14 +50,16 @@ def gather(
     client: "Client | None" = None,
     outputs: Sequence[Path | None] = (),
     command: str = "plan",
+    ask_names: bool = True,
 ) -> Inputs:
     """A table's papers if there is one, or else the user's own. Files are read before any login.
 
     With neither a venue nor a table, the user's only venue is taken. `command` is the one to
-    suggest if there are several.
+    suggest if there are several. With `look_up` and `ask_names`, a user at a terminal is asked
+    which profiles the table's names mean.
     """
     if venue is None and papers is not None and look_up:
-        raise UsageError("Give --venue (such as iclr2026), whose rule --look-up checks.")
+        raise UsageError("Give --venue (such as icml2027), whose rule --look-up checks.")
     diagnostics = Diagnostics()
     settings = settings_from(flags, diagnostics)
     require_not_inputs([flags.out, *outputs], [papers, *files_of(flags, settings)])
@@ -67,7 +70,13 @@ def gather(
         source += ["--papers", str(papers)]
         if not look_up:
             return Inputs(portfolio, settings, None, source)
-        return Inputs(portfolio, settings, client or log_in(), [*source, "--look-up"])
+        source.append("--look-up")
+        client = client or log_in()
+        if ask_names:
+            settings, saved_as = confirm_names(portfolio, settings, client, refresh=flags.refresh)
+            if saved_as and flags.people is None:
+                source += ["--people", str(saved_as)]
+        return Inputs(portfolio, settings, client, source)
     diagnostics.raise_errors()
     tell_notes(diagnostics)
     if venue is None:
@@ -88,7 +97,7 @@ def log_in_to_find_venues() -> "Client":
         return log_in()
     except (NoCredentialsError, InputError) as error:
         raise UsageError(
-            "Give --venue (such as iclr2026), or --papers with a table, or log in so that "
+            "Give --venue (such as icml2027), or --papers with a table, or log in so that "
             f"your venues can be found.\n{error}"
         ) from None
 
@@ -118,7 +127,7 @@ def _only_venue(client: "Client", command: str, flags: Flags) -> str:
 
 
 def settings_from(flags: Flags, diagnostics: Diagnostics) -> Settings:
-    """The config and people file, under the flags."""
+    """Read the config and the people file. The flags overrule the config."""
     if flags.config is None and flags.people is None and Path(STARTER_NAME).is_file():
         console.warn([f"{STARTER_NAME} is here but not in use. Add --config {STARTER_NAME}."])
     console.progress("Reading your files")
@@ -137,7 +146,7 @@ def files_of(flags: Flags, settings: Settings) -> list[Path | None]:
 
 
 def require_not_inputs(outputs: Iterable[Path | None], inputs: Sequence[Path | None]) -> None:
-    """Refuse to write over a file that this very command reads, or to write one file twice."""
+    """Refuse to write over a file that this command reads, or to write one file twice."""
     written = [path.resolve() for path in outputs if path]
     for out in written:
         if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):

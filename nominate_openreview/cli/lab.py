@@ -1,5 +1,6 @@
 """`export` and `batch`."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -15,16 +16,19 @@ from nominate_openreview.cli.inputs import (
     settings_from,
     tell_notes,
 )
+from nominate_openreview.cli.names import confirm_names
 from nominate_openreview.cli.options import Exit, Flags, attention_if
 from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
 from nominate_openreview.core.portfolio import Terms
+from nominate_openreview.core.settings import Settings
 from nominate_openreview.core.words import count
 from nominate_openreview.files.config import load_settings
 from nominate_openreview.files.documents import load_plan, save, save_plan
 from nominate_openreview.files.storage import write_private
 from nominate_openreview.lab.division import safe_name
 from nominate_openreview.lab.joint import plan_venues
-from nominate_openreview.lab.sources import Source, by_venue, read_sources
+from nominate_openreview.lab.sources import Source, by_venue, merge, read_sources
+from nominate_openreview.planning.names import with_linked_choices, with_linked_names
 from nominate_openreview.planning.results import LabPlan
 from nominate_openreview.planning.workflow import export_portfolio, fetch_portfolio
 from nominate_openreview.report.lab import admin_view, summary_view
@@ -43,16 +47,19 @@ def export(
     ] = False,
     max_papers: Annotated[
         int | None,
-        Option(min=0, metavar="N", help="Tell the admin the most papers that may name you."),
+        Option(
+            min=0, metavar="N", help="Tell the admin on how many papers at most to nominate you."
+        ),
     ] = None,
     config: options.ConfigFile = None,
     field: options.Field = None,
     encoding: options.Encoding = None,
     refresh: options.Refresh = False,
 ) -> Exit:
-    """Save your portfolio, to hand to a lab admin.
+    """Save your submissions in a file for your lab's admin.
 
-    It holds no abstract, PDF, token or risk. Your own terms reach the admin alone.
+    The file has no abstract, PDF, token or risk. Only the admin sees --unavailable and
+    --max-papers.
 
     \b
     Example:
@@ -64,7 +71,7 @@ def export(
     exported, gaps = export_portfolio(log_in(), venue, settings, terms, refresh=refresh)
     save(exported, out)
     console.warn([*exported.portfolio.warnings, *gaps])
-    state = "It is incomplete: run this again later." if gaps else "Hand it to your lab's admin."
+    state = "It is incomplete: run this again later." if gaps else "Send it to your lab's admin."
     console.say(f"Wrote {count(len(exported.portfolio.papers), 'paper')} to {out}. {state}")
     return attention_if(gaps)
 
@@ -78,15 +85,16 @@ def batch(
     venue: options.OptionalVenue = None,
     keep: Annotated[
         Path | None,
-        Option(metavar="LAB.json", help="An agreed plan, whose nominees move only if they must."),
+        Option(metavar="LAB.json", help="An agreed plan. Its nominees change only if needed."),
     ] = None,
     offline: Annotated[
         bool, Option("--offline", help="Do not use a login, even with --venue.")
     ] = False,
 ) -> Exit:
-    """Plan a whole lab jointly, from exports and tables.
+    """Choose the reciprocal reviewers for a whole lab at once, from exports and tables.
 
-    With --venue and a login, your own papers join in, and what the tables lack is looked up.
+    With --venue and a login, your own papers are included, and the people in the tables are
+    looked up.
 
     \b
     Examples:
@@ -112,11 +120,17 @@ def batch(
         own = fetch_portfolio(client, venue, settings, refresh=flags.refresh)
         sources.append(Source("your own login", own, datetime.now(UTC)))
         venue = own.venue
-    groups = by_venue(
-        sources, venue, [full_id(name, settings.venues) for name in settings.lab.venues]
-    )
+    lab_venues = [full_id(name, settings.venues) for name in settings.lab.venues]
+    groups = by_venue(sources, venue, lab_venues)
     if len(groups) > 1 and (flags.out or flags.format in ("json", "csv") or settings.plan.pins):
-        raise UsageError("Pins, --out, JSON and CSV are for one venue. Plan each venue apart.")
+        raise UsageError("Pins, --out, JSON and CSV are for one venue. Plan one at a time.")
+    if client and venue and console.is_interactive():
+        together = merge(_with_linked_names(groups[venue], settings))
+        settings = confirm_names(together, settings, client, refresh=flags.refresh).settings
+    # Names become ids before the merge, or one paper in two sources could be taken for two.
+    groups = {key: _with_linked_names(group, settings) for key, group in groups.items()}
+    portfolios = (source.portfolio for group in groups.values() for source in group)
+    settings = with_linked_choices(settings, portfolios)
     labs = plan_venues(
         groups,
         settings,
@@ -131,7 +145,7 @@ def batch(
     written = [path for pair in zip(labs, folders, strict=True) for path in _files(*pair)]
     require_not_inputs([flags.out], [*read, keep])
     require_not_inputs(written, read)
-    # The private plan must not take the place of a file that is handed round.
+    # The private plan must not take the place of a file that is shared.
     require_not_inputs([flags.out, *(path for path in written if path.name != "lab.json")], [keep])
     for lab, folder in zip(labs, folders, strict=True):
         whole = folder / "lab.json"
@@ -140,13 +154,17 @@ def batch(
             save_plan(agreed, copy)
             console.say(f"The plan that was agreed is kept as {copy}.")
         _deliver(lab, folder, flags)
-    absent = {full_id(name, settings.venues) for name in settings.lab.venues} - groups.keys()
+    absent = set(lab_venues) - groups.keys()
     console.warn(f"No export is for {name}, so it was not planned." for name in sorted(absent))
     return attention_if(any(lab.plan.needs_attention for lab in labs))
 
 
+def _with_linked_names(sources: list[Source], settings: Settings) -> list[Source]:
+    return [replace(s, portfolio=with_linked_names(s.portfolio, settings)) for s in sources]
+
+
 def _existing_login() -> "Client | None":
-    """An admin need not have an account, so they are never asked for one."""
+    """Log in if no question is needed, because an admin does not have to have an account."""
     from nominate_openreview.platform.login import NoCredentialsError, connect
 
     try:
@@ -177,9 +195,9 @@ def _deliver(lab: LabPlan, folder: Path, flags: Flags) -> None:
         lab.plan.warnings,
     )
     stale = sorted(set((folder / "members").glob("*.json")) - set(members))
-    console.warn(f"{path} is from an earlier run and no longer holds. Remove it." for path in stale)
+    console.warn(f"{path} is from an earlier run and is out of date. Remove it." for path in stale)
     console.say(
         f"Wrote lab.json (private), summary.md and members/ in {folder}. Send each member "
         "their own file."
     )
-    console.suggest("Next, to draft the notes", "messages", whole)
+    console.suggest("Next, to draft the messages to nominees", "messages", whole)

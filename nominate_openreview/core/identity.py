@@ -121,8 +121,8 @@ class Directory:
         """How an author list spells a person: by profile id if it has both kinds."""
         if self._one_spelling_each and person in authors:
             return person
-        identify, wanted = self.identify, self.identify(person)
-        found = [author for author in authors if identify(author) == wanted]
+        wanted = self.identify(person)
+        found = [author for author in authors if self.identify(author) == wanted]
         return next(filter(is_profile_id, found), found[0]) if found else None
 
     def matches(self, text: str) -> list[str]:
@@ -134,7 +134,8 @@ class Directory:
 
     def fits(self, text: str) -> list[str]:
         """Like `matches`, but part of a name will do. An id is never taken for part of another."""
-        found, wanted = self.matches(text), bare_words(text)
+        found = self.matches(text)
+        wanted = bare_words(text)
         if found or not wanted or is_profile_id(id_in(text)) or "@" in text:
             return found
         names = self._name_index
@@ -154,16 +155,16 @@ class Directory:
         return found[0]
 
     def suggest(self, text: str) -> str:
-        """A sentence naming the nearest id."""
+        """A sentence that suggests the most similar id, if there is one."""
         return did_you_mean(text, self._ids)
 
     def namesakes(self) -> list[list[str]]:
-        """Groups of profiles that go by one name."""
+        """Groups of profiles that have the same name."""
         groups = (sorted(filter(is_profile_id, people)) for people in self._name_index.values())
         return sorted(map(list, {tuple(group) for group in groups if len(group) > 1}))
 
     def profiles_called(self, name: str) -> list[str]:
-        """The profile ids that go by exactly this name."""
+        """The profile ids that have exactly this name."""
         return sorted(filter(is_profile_id, self._name_index.get(name_key(name), ())))
 
     def _by_name(self, name: str) -> set[str]:
@@ -268,7 +269,7 @@ class PaperIndex:
         self.add(papers)
 
     def add(self, papers: Iterable[Paper]) -> None:
-        """Papers to be found from now on."""
+        """Add papers to those that can be found."""
         for paper in papers:
             for key in self._keys(paper):
                 self._by_key[key].append(paper)
@@ -280,11 +281,12 @@ class PaperIndex:
 
     def _keys(self, paper: Paper) -> list[str]:
         title = bare_words(paper.title)
-        return [
-            _own_id(paper),
-            *[str(paper.number)] * bool(paper.number),
-            *[f" {title}"] * bool(title),
-        ]
+        keys = [_own_id(paper)]
+        if paper.number:
+            keys.append(str(paper.number))
+        if title:
+            keys.append(f" {title}")  # The space keeps a title apart from any id.
+        return keys
 
     def _same(self, one: Paper, other: Paper) -> bool:
         if is_forum_id(one) and is_forum_id(other):
@@ -294,9 +296,10 @@ class PaperIndex:
         same_authors = self._directory.same(one.authors, other.authors)
         if one.id == other.id and (is_forum_id(one) or is_forum_id(other)):
             return True
-        own, others = _own_id(one), _own_id(other)
+        own = _own_id(one)
+        others = _own_id(other)
         if own == others or (one.number is not None and one.number == other.number):
-            # Two tables may both count from 1, so a shared id needs a second witness.
+            # Two tables may both count from 1, so the title or the authors must agree as well.
             return same_title if titled else same_authors
         # A table's own 1, 2, 3 are submission numbers only if the title says so.
         numbered = own == str(other.number) or others == str(one.number)

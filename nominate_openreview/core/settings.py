@@ -36,7 +36,7 @@ class PlanOptions(Model):
 
 
 class Multipliers(Model):
-    """What each fact does to the odds of failing. All are assumptions, so all are mild."""
+    """How each fact changes the odds of failing to review. All are mild assumptions."""
 
     undergraduate: Odds = 1.5
     student: Odds = 1.25
@@ -84,12 +84,14 @@ class Lab(Model):
 class PersonRow(NamedTuple):
     """One row of the people file. None means that the user did not say.
 
-    A tuple, and checked by its reader: a conference has hundreds of thousands of these.
+    This is a tuple that the file's reader validates, because a conference has very many rows.
     """
 
     id: str
     source: str = "the settings"
-    """Where the row stands, for error messages."""
+    """Where the row is, for error messages."""
+    name: str | None = None
+    """Linked to the id. In a row that gives no id, the name is also the `id`."""
     risk: Probability | None = None
     qualified: bool | None = None
     available: bool | None = None
@@ -101,6 +103,10 @@ class PersonRow(NamedTuple):
     rounds_missed: Count | None = None
     position: str | None = None
     agreed: bool | None = None
+
+
+FACT_COLUMNS = PersonRow._fields[PersonRow._fields.index("risk") :]
+"""The columns that say something about a person, as opposed to who they are."""
 
 
 class Config(Model):
@@ -115,9 +121,9 @@ class Config(Model):
 
 
 class Settings(Config):
-    """A config, with the flags laid over it and its people file read."""
+    """A config with the flags applied, and the rows of its people file."""
 
     people_rows: SkipValidation[tuple[PersonRow, ...]] = ()
     encoding: str | None = None
-    """Of the user's tables, where the user has said."""
+    """The encoding of the user's tables, if the user has given it."""
     warnings: tuple[str, ...] = ()

@@ -59,14 +59,14 @@ def read_settings(
         config = _read_config(config_path, diagnostics, encoding)
         if people_path is None and config.people:
             people_path = config_path.parent / Path(config.people).expanduser()
-    knowledge = read_people(people_path, diagnostics, encoding) if people_path else ()
+    rows = read_people(people_path, diagnostics, encoding) if people_path else ()
     return Settings(
         people=str(people_path) if people_path else None,
         plan=_overlay(config.plan, choices),
         prior=config.prior,
         venues=config.venues,
         lab=config.lab,
-        people_rows=knowledge,
+        people_rows=rows,
         encoding=encoding,
         warnings=tuple(diagnostics.warnings),
     )
@@ -78,16 +78,16 @@ def _read_config(path: Path, diagnostics: Diagnostics, encoding: str | None) -> 
         data = tomllib.loads("\n".join(text.replace("\r\n", "\n").split("\r")))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
-            f"{path} is not valid TOML: {error}. Mend that line; text needs straight quotes, "
+            f"{path} is not valid TOML: {error}. Fix that line; text needs straight quotes, "
             "and numbers a decimal point."
         ) from error
     refuse_newer(data, path)
-    return validated(Config, data, f"Mend these settings in {path}:")
+    return validated(Config, data, f"Fix these settings in {path}:")
 
 
 def _overlay(configured: PlanOptions, flags: dict[str, Any]) -> PlanOptions:
     merged = configured.model_dump() | {k: v for k, v in flags.items() if v is not None}
-    choices = validated(PlanOptions, merged, "Mend these settings:")
+    choices = validated(PlanOptions, merged, "Fix these settings:")
     # Pins and exclusions add to the config's. Of two pins on one paper the later wins.
     kept = {paper: who for paper, who in configured.pins.items() if paper not in choices.pins}
     exclude = tuple(dict.fromkeys((*configured.exclude, *choices.exclude)))

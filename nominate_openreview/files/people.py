@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import repeat
@@ -11,7 +12,7 @@ from typing import Any
 
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.memory import collector_paused
-from nominate_openreview.core.settings import PersonRow
+from nominate_openreview.core.settings import FACT_COLUMNS, PersonRow
 from nominate_openreview.core.words import count
 from nominate_openreview.files import cells
 from nominate_openreview.files.table import Layout, Table, heading_key
@@ -24,6 +25,7 @@ LAYOUT = Layout(
             "profileurl", "openreviewprofile", "email", "emailaddress", "person", "author", "name",
             "fullname", "member", "key",
         ),
+        "name": ("name", "fullname", "authorname", "person", "author", "member"),
         "risk": ("risk", "riskpercent", "probability", "p"),
         "qualified": ("qualified", "isqualified", "eligible"),
         "available": ("available", "isavailable"),
@@ -43,10 +45,12 @@ LAYOUT = Layout(
     required=(("id",),),
     mapped_column="risk",
     example="id,risk",
+    minor=frozenset({"name"}),
 )
 # fmt: on
 
-_FIELDS = [name for name in PersonRow._fields if name in LAYOUT.columns and name != "id"]
+_REMARKS = ("note", "notes", "comment", "comments", "lookup", "candidates")
+"""Headings of columns that are there for people to read."""
 _OPPOSITES = {"qualified": ("unqualified",), "available": ("unavailable", "on_leave", "away")}
 _NUMBER = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _WHOLE = re.compile(r"\+?(\d{1,9})([.,]0{1,2})?")
@@ -56,29 +60,72 @@ _WHOLE = re.compile(r"\+?(\d{1,9})([.,]0{1,2})?")
 def read_people(
     path: Path, diagnostics: Diagnostics, encoding: str | None = None
 ) -> tuple[PersonRow, ...]:
-    """One record a row. Rows about one person are reconciled once their aliases are known."""
+    """Read each row. Rows about one person are joined later, once their aliases are known."""
     table = Table(path, LAYOUT, diagnostics, encoding)
     if not table.has("id"):
         raise table.lacks("ids or names")
     for heading in table.unread(LAYOUT.columns):
         another_id = heading_key(heading) in LAYOUT.columns["id"]
-        if not another_id and heading_key(heading) not in ("note", "notes", "comment", "comments"):
-            table.warn(f"the column {heading!r} is not read.{table.hint(heading, _FIELDS)}")
+        if not another_id and heading_key(heading) not in _REMARKS:
+            table.warn(f"the column {heading!r} is not read.{table.hint(heading, FACT_COLUMNS)}")
     table.read()
-    facts = [column for column in LAYOUT.columns if table.has(column) and column != "id"]
-    table.require("id", facts, "no id. Say whom the row is about.")
+    has_names = _has_names(table)
+    if has_names:
+        _fill_missing_ids(table)
+    facts = [column for column in LAYOUT.columns if column not in ("id", "name")]
+    table.require("id", filter(table.has, facts), "no id. Say whom the row is about.")
 
-    ids, place = cells.each_person(table["id"]), f"{table.name}, row "
-    columns = {name: _values(table, name) for name in _FIELDS}
+    ids = cells.each_person(table["id"])
+    place = f"{table.name}, row "
+    columns = {name: _values(table, name) for name in FACT_COLUMNS}
     columns |= {"id": ids, "source": [f"{place}{number}" for number in table.numbers]}
+    if has_names:
+        columns["name"] = [name or None for name in cells.each_person(table["name"])]
     fields = [
         columns.get(name) or repeat(PersonRow._field_defaults.get(name))
         for name in PersonRow._fields
     ]
     rows = tuple(map(tuple.__new__, repeat(PersonRow), zip(*fields, strict=False))) if ids else ()
-    sources = {name: table.source(name, *_OPPOSITES.get(name, ())) for name in _FIELDS}
-    table.finish(count(len(set(ids)), "person", "people"), {"ids": table.source("id")} | sources)
+    sources = {name: table.source(name, *_OPPOSITES.get(name, ())) for name in FACT_COLUMNS}
+    who = {"ids": table.source("id"), "names": table.source("name") if has_names else ""}
+    table.finish(count(len(set(ids)), "person", "people"), who | sources)
     return rows
+
+
+def read_cells(path: Path, encoding: str | None) -> tuple[list[dict[str, str]], list[str]]:
+    """Every row's cells by heading, to be copied, and the facts that have a column.
+
+    Each row has an `id` and a `name`, whatever the file calls those columns.
+    """
+    others = Table(path, LAYOUT, Diagnostics(), encoding).unread(LAYOUT.columns)
+    extra = {f"other {heading}": (heading_key(heading),) for heading in others}
+    layout = replace(LAYOUT, columns={**LAYOUT.columns, **extra}, minor=LAYOUT.minor.union(extra))
+    table = Table(path, layout, Diagnostics(), encoding)
+    table.read()
+    ids = ["" if cells.is_placeholder(cell) else cell for cell in cells.each_person(table["id"])]
+    columns = {"id": ids, "name": table["name"] if _has_names(table) else [""] * len(ids)}
+    for column in layout.columns:
+        if table.has(column) and column not in ("id", "name"):
+            columns.setdefault(table.heading(column), table[column])
+    rows = zip(*columns.values(), strict=True)
+    facts = [column for column in FACT_COLUMNS if table.has(column)]
+    return [dict(zip(columns, row, strict=True)) for row in rows if any(row)], facts
+
+
+def _has_names(table: Table) -> bool:
+    """Whether there is a column of names besides the one that identifies people."""
+    return table.has("name") and table.heading("name") != table.heading("id")
+
+
+def _fill_missing_ids(table: Table) -> None:
+    """Let a row whose id is empty, or still "TBD", be about the person with that name."""
+    ids = table["id"]
+    unknown = cells.placeholder_rows(ids)
+    if unknown or not all(ids):
+        table["id"] = [
+            who if who and row not in unknown else name
+            for row, (who, name) in enumerate(zip(ids, table["name"], strict=True))
+        ]
 
 
 def _values(table: Table, column: str) -> Iterable[Any]:

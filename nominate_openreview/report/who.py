@@ -1,40 +1,56 @@
-"""What `who` found."""
+"""Show the answers of `who`."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from nominate_openreview.assess.qualification import IMPORT_STEPS
 from nominate_openreview.core.words import listing
-from nominate_openreview.planning.results import Answer, Answers
+from nominate_openreview.planning.answers import Answers, PersonAnswer
 from nominate_openreview.report.text import Block, Heading, Lines
 
 
 def who_view(answers: Answers) -> list[Block]:
-    """Each person's standing, with its evidence."""
-    rule = answers.rules.qualification
-    doubt = answers.rules.doubt("qualification")
+    """Whether each person qualifies, with the evidence."""
     blocks: list[Block] = []
     for answer in answers.people:
-        blocks += [Heading(f"{answer.name} ({answer.id}): {answer.status}")]
-        blocks += [Lines(list(_about(answer)), bullets=True)]
-    lines = (
-        [f"{answers.venue} asks for {rule.text}" + f" (unconfirmed: {doubt})" * bool(doubt) + "."]
-        if rule
-        else []
-    )
-    if any(a.may_lack_imports for a in answers.people):
-        lines.append(f'The usual cause is a paper not yet imported. Tell them: "{IMPORT_STEPS}"')
-    lines.append("Only some venues publish past service, so a lack of it proves nothing.")
-    return [*blocks, Lines(lines)]
+        label = answer.name if answer.name == answer.id else f"{answer.name} ({answer.id})"
+        blocks.append(Heading(f"{label}: {answer.status}"))
+        blocks.append(Lines(list(_about(answer)), bullets=True))
+    for name in answers.not_found:
+        advice = "Check the spelling, or give their profile id."
+        if " " not in name:
+            advice = "Put quotes around a whole name, as in 'Bo Marsh'."
+        blocks.append(Heading(f"{name}: no profile has exactly this name"))
+        blocks.append(Lines([advice], bullets=True))
+    return [*blocks, Lines(list(_notes(answers)))]
 
 
-def _about(answer: Answer) -> Iterator[str]:
+def _about(answer: PersonAnswer) -> Iterator[str]:
+    if answer.institution is not None:
+        affiliation = ", ".join(filter(None, [answer.position, answer.institution]))
+        yield f"Position: {affiliation or 'none listed'}"
+        if answer.link:
+            yield f"Link: {answer.link}"
     yield f"Evidence: {answer.evidence}"
-    lacks = f", but has no {listing(answer.profile_lacks)}" if answer.profile_lacks else ""
-    yield f"Profile: {answer.profile}{lacks}"
+    if answer.profile:
+        lacks = f", but has no {listing(answer.profile_lacks)}" if answer.profile_lacks else ""
+        yield f"Profile: {answer.profile}{lacks}"
     if answer.obstacle:
-        yield f"Cannot be named: {answer.obstacle}"
+        yield f"Cannot be nominated: {answer.obstacle}"
     if answer.past_service:
-        yield (
-            "Past service: "
-            f"{listing(f'{each.role} at {each.venue}' for each in answer.past_service)}"
-        )
+        roles = (f"{each.role} at {each.venue}" for each in answer.past_service)
+        yield f"Past service: {listing(roles)}"
+
+
+def _notes(answers: Answers) -> Iterator[str]:
+    for name, profiles in Counter(answer.asked for answer in answers.people).items():
+        if profiles > 1:
+            yield f"Several profiles have the name {name}. Check which one you mean."
+    if rule := answers.rules.qualification:
+        doubt = answers.rules.doubt("qualification")
+        unconfirmed = f" (unconfirmed: {doubt})" if doubt else ""
+        yield f"{answers.venue} asks for {rule.text}{unconfirmed}."
+    if any(answer.may_lack_imports for answer in answers.people):
+        yield f"If papers are missing from a profile, send its owner this: {IMPORT_STEPS}"
+    if any(answer.link for answer in answers.people):
+        yield "Only some venues publish past service, so a lack of it proves nothing."

@@ -94,6 +94,8 @@ def _publish(world: World, chance: random.Random, person: str) -> None:
     """Two first-author papers, which is enough almost anywhere. A few are only on API v1."""
     v1 = chance.random() < 0.05
     for title in _titles(chance, 2):
-        series, year = chance.choice(["ICLR", "NeurIPS", "ICML"]), 2022 if v1 else 2024
-        venue, venue_id = f"{series} {year} Poster", f"{series}.cc/{year}/Conference"
+        series = chance.choice(["ICLR", "NeurIPS", "ICML"])
+        year = 2022 if v1 else 2024
+        venue = f"{series} {year} Poster"
+        venue_id = f"{series}.cc/{year}/Conference"
         world.add_publication([person], title, venue, venue_id, v1=v1)

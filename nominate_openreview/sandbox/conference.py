@@ -1,4 +1,4 @@
-"""A venue in the sandbox, and what its chairs and authors do there out of the client's sight."""
+"""A venue in the sandbox, and what its chairs and authors do there in a browser."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,7 +33,9 @@ class Conference:
     """A venue whose deadline is some hours away."""
 
     def __init__(self, world: World, venue: str, shape: Shape | None = None) -> None:
-        self.world, self.id, self.shape = world, venue, shape or Shape()
+        self.world = world
+        self.id = venue
+        self.shape = shape or Shape()
         self.papers: list[Json] = []
         parts = venue.split("/")
         for depth in range(1, len(parts)):
@@ -60,7 +62,8 @@ class Conference:
         self, title: str, authors: Sequence[str], nominees: Sequence[str] = (), **answers: Any
     ) -> Json:
         """A paper with every mandatory answer, and some optional ones."""
-        number, time = len(self.papers) + 1, self.world.tick()
+        number = len(self.papers) + 1
+        time = self.world.tick()
         paper = self.world.new_id()
         note: Json = {
             "id": paper,
@@ -101,7 +104,8 @@ class Conference:
 
     def revise(self, note: Json, authors: Sequence[str] | None = None, **answers: Any) -> None:
         """What a coauthor's edit in a browser does. None removes an answer."""
-        answers |= {} if authors is None else self._byline(authors)
+        if authors is not None:
+            answers |= self._byline(authors)
         self._store(note, answers)
         note["tmdate"] = self.world.tick()
         content = {key: {"value": value} for key, value in answers.items()}
@@ -110,22 +114,25 @@ class Conference:
 
     def mark_resubmitted(self, note: Json, earlier_authors: Sequence[str] | None = None) -> None:
         """Link a paper to an earlier version, by default one by the same authors."""
-        authors, cycle = earlier_authors or authors_of(note), f"{self.id}/Earlier/Submission"
+        authors = earlier_authors or authors_of(note)
+        cycle = f"{self.id}/Earlier/Submission"
         earlier = self.world.add_publication(authors, "An Earlier Try", "Submitted", cycle)
         link = f"https://openreview.net/forum?id={earlier['id']}"
         answers: Json = dict.fromkeys(REASSIGNMENTS, "No")
         self.revise(note, previous_URL=link, **answers)
 
     def release(self, *roles: str) -> None:
-        """Show the papers to groups such as `Reviewers`. The first form knows nothing of that."""
+        """Show the papers to groups such as `Reviewers`. The first form is not changed."""
         for note in self.papers:
             authors = f"{self.id}/Submission{note['number']}/Authors"
             note["readers"] = [self.id, *(f"{self.id}/{role}" for role in roles), authors]
-            note["writers"], note["signatures"] = [self.id, authors], [authors]
+            note["writers"] = [self.id, authors]
+            note["signatures"] = [authors]
 
     def close(self) -> None:
         """The first deadline passes."""
-        self.form["duedate"], self.form["expdate"] = now() - 2 * HOUR, now() - HOUR
+        self.form["duedate"] = now() - 2 * HOUR
+        self.form["expdate"] = now() - HOUR
 
     def open_paper_forms(
         self,
@@ -146,7 +153,7 @@ class Conference:
             self.world.invitations[form["id"]] = form
 
     def nominees(self, note: Json) -> list[str]:
-        """Whom a paper names now."""
+        """The paper's current nominees."""
         value = note["content"].get(self.shape.field, {}).get("value", [])
         return [value] if isinstance(value, str) else list(value)
 

@@ -1,6 +1,7 @@
 """The routes that read. Each shows only what the account may see."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from nominate_openreview.sandbox.wire import ApiError, Json, Request, now
@@ -79,7 +80,7 @@ def invitations(world: World, account: Account, request: Request) -> Json:
 
 
 def _tasks(world: World, account: Account, query: dict[str, str]) -> list[Json]:
-    """Whatever has a due date and invites the caller, the submission forms too."""
+    """Every invitation that has a due date and invites the caller, submission forms included."""
     mine = [reply for reply in world.replies if world.is_among(account, reply["signatures"])]
     detailed = "repliedNotes" in query.get("details", "").split(",")
 
@@ -132,6 +133,29 @@ def profiles(world: World, account: Account, request: Request) -> Json:
         raise ApiError(400, "ValidationError", "ids must be at most 1000 profile ids")
     owners = [each for each in world.accounts.values() if not ids.isdisjoint(each.usernames)]
     return {"profiles": [_profile(owner, owner is account) for owner in reversed(owners)]}
+
+
+def profiles_by_name(world: World, account: Account, request: Request) -> Json:
+    """`GET /profiles/search`. It is fuzzy: one shared word is a match, and the best come first."""
+    query = request.query
+    if "fullname" not in query:
+        raise ApiError(400, "ValidationError", "fullname is required")
+    if world.search_is_down:
+        return {"profiles": [], "count": 0, "searchUnavailable": True}
+    wanted = _words(query["fullname"])
+
+    def likeness(owner: Account) -> float:
+        names = [_words(name.get("fullname", "")) for name in owner.names]
+        return max((len(wanted & name) / len(wanted | name) for name in names if name), default=0)
+
+    owners = sorted(filter(likeness, world.accounts.values()), key=likeness, reverse=True)
+    page = owners[int(query.get("offset", 0)) :][: int(query.get("limit", _PAGE))]
+    return {"profiles": [_profile(owner, owner is account) for owner in page], "count": len(owners)}
+
+
+def _words(name: str) -> set[str]:
+    letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return set(re.findall(r"\w+", "".join(letters).lower()))
 
 
 def _profile(owner: Account, own: bool) -> Json:

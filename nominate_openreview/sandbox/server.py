@@ -1,4 +1,4 @@
-"""Serve a world over HTTP, on loopback only: faults, the login, the rate limit, then the route."""
+"""An HTTP server for a world, on loopback only. It handles faults, logins and rate limits."""
 
 import base64
 import json
@@ -26,7 +26,8 @@ from nominate_openreview.sandbox.faults import (
 from nominate_openreview.sandbox.wire import ApiError, Json, Request
 from nominate_openreview.sandbox.world import Account, World
 
-_HOUR, _WEEK = 3600, 7 * 24 * 3600
+_HOUR = 3600
+_WEEK = 7 * 24 * _HOUR
 
 _ROUTES: dict[tuple[str, str], Callable[[World, Account, Request], Json]] = {
     ("GET", "/groups"): reads.groups,
@@ -34,6 +35,7 @@ _ROUTES: dict[tuple[str, str], Callable[[World, Account, Request], Json]] = {
     ("GET", "/notes/edits"): reads.history,
     ("GET", "/invitations"): reads.invitations,
     ("GET", "/tags"): reads.tags,
+    ("GET", "/profiles/search"): reads.profiles_by_name,
     ("POST", "/profiles/search"): reads.profiles,
     ("POST", "/notes/edits"): lambda world, who, request: post_edit(world, who, request.body),
 }
@@ -50,8 +52,9 @@ class Sandbox:
         self.requests: list[Request] = []
         self.faults: list[Fault] = []
         self.notes_quota = 500
+        self.search_quota = 500
         self.spent: Counter[tuple[str, str]] = Counter()
-        """Reads of `/notes` in this hour, by API and account."""
+        """This hour's reads of `/notes` by API and account, and each account's name searches."""
         self.most_in_flight = 0
         self.connections: list[str] = []
         """The API of each connection that was opened."""
@@ -112,21 +115,25 @@ class Sandbox:
             if route not in _ROUTES or (request.api == "v1" and route != ("GET", "/notes")):
                 raise ApiError(404, "NotFoundError", "This sandbox has no such route")
             account = self.sessions.holder(request.authorization)
-            headers = self._spend(request.api, account) if route == ("GET", "/notes") else {}
+            headers: dict[str, str] | None = {}
+            if route == ("GET", "/notes"):
+                headers = self._spend((request.api, account.id), self.notes_quota)
+            elif route == ("GET", "/profiles/search"):
+                headers = self._spend(("search", account.id), self.search_quota)
             if headers is None:
                 return too_many(int(self._hour_ends - time.time()))
             return Reply(200, json.dumps(_ROUTES[route](self.world, account, request)), headers)
         except ApiError as error:
             return Reply.of(error)
 
-    def _spend(self, api: str, account: Account) -> dict[str, str] | None:
+    def _spend(self, key: tuple[str, str], quota: int) -> dict[str, str] | None:
         """The rate-limit headers, or None once the quota is used up."""
         if time.time() > self._hour_ends:
             self._hour_ends = time.time() + _HOUR
             self.spent.clear()
-        self.spent[api, account.id] += 1
-        remaining = self.notes_quota - self.spent[api, account.id]
-        values = {"limit": self.notes_quota, "remaining": remaining, "reset": int(self._hour_ends)}
+        self.spent[key] += 1
+        remaining = quota - self.spent[key]
+        values = {"limit": quota, "remaining": remaining, "reset": int(self._hour_ends)}
         return None if remaining < 0 else {f"x-ratelimit-{k}": str(v) for k, v in values.items()}
 
 
@@ -190,7 +197,8 @@ class _Host(socketserver.ThreadingTCPServer):
 
     def __init__(self, sandbox: Sandbox, version: str) -> None:
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.sandbox, self.version = sandbox, version
+        self.sandbox = sandbox
+        self.version = version
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -30,16 +30,21 @@ class Account:
         return str(self.profile["id"])
 
     @property
-    def usernames(self) -> list[str]:
-        """Every profile id. Tests damage profiles on purpose, so nothing is taken for granted."""
+    def names(self) -> list[Json]:
+        """The profile's names. Tests damage profiles on purpose, so any part may be missing."""
         content = self.profile.get("content")
         names = content.get("names") if isinstance(content, dict) else None
-        listed = (n.get("username") for n in names or () if isinstance(n, dict))
+        return [name for name in names or () if isinstance(name, dict)]
+
+    @property
+    def usernames(self) -> list[str]:
+        """Every profile id."""
+        listed = (name.get("username") for name in self.names)
         return list(dict.fromkeys([self.id, *filter(None, listed)]))
 
     @property
     def spellings(self) -> set[str]:
-        """Every id under which they can stand on a paper."""
+        """Every id under which they can be listed on a paper."""
         return {*self.usernames, self.email}
 
 
@@ -64,6 +69,8 @@ class World:
         self.sends_counts = True
         self.lists_private_notes = True
         """Whether a query by author alone, with no invitation, returns private submissions."""
+        self.search_is_down = False
+        """Whether the search by name gives its degraded reply, which lists nobody."""
         self._chance = random.Random(0)
         self._clock = 0
 
@@ -85,10 +92,20 @@ class World:
         days_old: int = 2000,
         state: str = "Active Institutional",
         links: Sequence[str] = LINKS,
+        institution: str = "Uni",
+        number: int = 1,
     ) -> Account:
-        """A profile with an account, under the id `~First_Last1`. It is complete by default."""
-        username = f"~{name.replace(' ', '_')}1"
-        post = {"position": position, "start": 2022, "end": None, "institution": {"name": "Uni"}}
+        """A profile with an account. It is complete by default.
+
+        Its id is `~First_Last1`. Give a namesake another `number`.
+        """
+        username = f"~{name.replace(' ', '_')}{number}"
+        post = {
+            "position": position,
+            "start": 2022,
+            "end": None,
+            "institution": {"name": institution},
+        }
         profile = {
             "id": username,
             "active": state.startswith("Active"),
@@ -104,12 +121,12 @@ class World:
                 **{link: f"https://{link}.example/{username}" for link in links},
             },
         }
-        email = f"{name.lower().replace(' ', '.')}@uni.example"
+        email = f"{name.lower().replace(' ', '.')}{number if number > 1 else ''}@uni.example"
         self.accounts[username] = Account(profile, email)
         return self.accounts[username]
 
     def account_of(self, spelling: str) -> Account | None:
-        """Who goes by an id or an email."""
+        """The account that has this id or email."""
         return self.accounts.get(spelling) or next(
             (account for account in self.accounts.values() if spelling in account.spellings), None
         )
@@ -130,7 +147,7 @@ class World:
         return note
 
     def add_role_tag(self, person: str, venue: str, role: str = "Reviewer") -> Json:
-        """The public mark of having served at a venue, in a role such as `Area_Chair`."""
+        """A public tag that shows a past role at a venue, such as `Area_Chair`."""
         tag = {
             "id": f"tag{len(self.tags)}",
             "invitation": f"{venue}/-/{role}",
