@@ -15,7 +15,8 @@ CONFIG = '# Café\n[plan]\nlimit = 3\nexclude = ["~Zoë_Wren1"]\n'
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 def test_a_config_reads_the_same_however_it_was_saved(encoding, newline):
     choices = load_settings(write("c.toml", CONFIG.replace("\n", newline).encode(encoding))).plan
-    assert (choices.limit, choices.exclude) == (3, ("~Zoë_Wren1",))
+    assert choices.limit == 3
+    assert choices.exclude == ("~Zoë_Wren1",)
 
 
 @pytest.mark.parametrize(
@@ -46,18 +47,18 @@ def test_init_lists_the_coauthors_and_only_its_min_gain_changes_a_plan(site, cli
     assert [row.split(",")[0] for row in rows] == [ADA, BO, CY, DEE]
     write("nominate-or.toml", Path("nominate-or.toml").read_text().replace("\nmin_gain", "\n#"))
     after = cli(*plan, "--config", "nominate-or.toml")
-    assert (after.out, "Warning: people.csv" in after.err) == (before, False)
+    assert after.out == before
+    assert "Warning: people.csv" not in after.err
     assert "nominate-or.toml is here but not in use" in cli(*plan).said
 
 
 def test_the_starter_config_shows_the_true_defaults(cli):
     cli("init")
     shown = re.sub(r"(?m)^# (?=\w+ = )", "", Path("nominate-or.toml").read_text())
-    settings, default = (
-        load_settings(write("shown.toml", shown)),
-        load_settings(variant="soft", min_gain=0.005),
-    )
-    assert (settings.plan, settings.prior) == (default.plan, default.prior)
+    settings = load_settings(write("shown.toml", shown))
+    default = load_settings(variant="soft", min_gain=0.005)
+    assert settings.plan == default.plan
+    assert settings.prior == default.prior
 
 
 def test_init_never_overwrites(cli):
@@ -65,7 +66,8 @@ def test_init_never_overwrites(cli):
     assert cli("init").code == 0
     write("nominate-or.toml", "mine too")
     assert cli("init").code == 1
-    assert Path("people.csv").read_text() + Path("nominate-or.toml").read_text() == "minemine too"
+    assert Path("people.csv").read_text() == "mine"
+    assert Path("nominate-or.toml").read_text() == "mine too"
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(monkeypatch, tmp_path):
