@@ -206,7 +206,7 @@ def _finding_lines(finding: Finding, papers: Sequence[PlannedPaper], closed: boo
     yield f"{capitalised(finding.message)}.{doubt}"
     if finding.step and not closed:
         can_fix = any(paper.repair and not paper.locked for paper in papers)
-        yield f"Fix: {finding.step}" if can_fix else finding.step
+        yield f"Fix: {finding.step[0].lower()}{finding.step[1:]}" if can_fix else finding.step
 
 
 def _headings(papers: Sequence[PlannedPaper], listed: set[str], *, verbose: bool) -> list[str]:

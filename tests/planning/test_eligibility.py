@@ -20,14 +20,16 @@ def test_the_unqualified_are_passed_over_and_the_qualifying_paper_is_shown(site,
     assert 'ICML 2023 Poster: "Second Thoughts"' in cli("plan", "--venue", ICLR_2026, "-v").out
 
 
-def test_a_change_that_mends_a_broken_rule_says_so(site, plan):
+def test_a_change_that_fixes_a_broken_rule_says_so(site, plan):
     venue = site.venue(ICLR_2026)
     site.qualify(BO, ADA)
     for present in (DEE, CY, ADA):
         venue.submit("Kites", [DEE, BO, ADA], [present])
     papers = plan("--variant", "basic", people=f"id,qualified\n{DEE},no").json["papers"]
     assert [paper["why"] for paper in papers] == ["was ineligible"] * 2 + ["lowest risk"]
-    assert papers[0]["reason"].endswith(f"{DEE} is unqualified (the people file says so).")
+    assert papers[0]["reason"].endswith(
+        f"({DEE}) is not a qualified reviewer: the people file says so."
+    )
 
 
 def test_broken_rules_are_recorded_first_and_then_unchecked_nominees(site, plan):
@@ -53,7 +55,7 @@ def test_the_unknown_serve_only_where_nobody_qualified_can(site, plan):
     venue.submit("Ladders", [eve, ADA])
     result = plan(people=f"id,risk\n{eve},0")
     assert result.nominees == [DEE, eve]
-    assert f"qualification is unknown: {eve}" in result.said
+    assert f"{eve}, whose qualification is unknown" in result.said
 
 
 def test_an_email_is_not_proposed_to_a_form_that_takes_only_profiles(site, plan):
@@ -68,7 +70,9 @@ def test_a_paper_with_nobody_left_gets_the_exemption_that_fits(site, plan, cause
     venue.appoint("Area_Chairs", [ADA] if cause == "chair" else [])
     site.qualify(*[ADA] * (cause != "none"))
     result = plan("--confirm", "--yes", people=f"id,available\n{ADA},{cause != 'away'}")
-    assert (result.code, result.nominees, site.posted) == (3, [None], [])
+    assert result.code == 3
+    assert result.nominees == [None]
+    assert site.posted == []
     assert EXEMPTIONS[exemption] in result.json["papers"][0]["reason"]
 
 
@@ -78,7 +82,9 @@ def test_a_paper_that_claims_an_exemption_is_left_alone(site, plan):
         "K", [BO, ADA], [ADA], reciprocal_reviewing_exemption=EXEMPTIONS[0]
     )
     result = plan("--confirm", "--yes")
-    assert (result.code, result.nominees, site.posted) == (0, [None], [])
+    assert result.code == 0
+    assert result.nominees == [None]
+    assert site.posted == []
 
 
 @pytest.mark.parametrize("sanction", ["named", "authored"])
@@ -91,14 +97,15 @@ def test_the_cap_less_nominations_elsewhere_holds_in_every_variant(site, plan, v
     flags = "--variant", variant, "--sanction", sanction, "--limit", 9
     result = plan(*flags, people=f"id,nominated_elsewhere\n{BO},1")
     assert (result.code, *map(result.nominees.count, (BO, ADA, None))) == (3, 1, 2, 1)
-    assert "papers that you cannot see" in result.said
-    assert "No limit would help" in result.out
+    assert "Ask whether any other paper nominates them" not in result.said  # Ada sees all of hers.
+    assert result.json["bottlenecks"][-1].startswith("A higher --limit would not help")
 
 
 def test_the_plan_says_who_is_over_the_cap(site, cli):
     site.three_papers(ICML)
     site.qualify(ADA, DEE)
-    assert f"{DEE} is named on 3 papers, over their cap of 2" in cli("plan", "--venue", ICML).said
+    said = cli("plan", "--venue", ICML).said
+    assert f"({DEE}) is nominated on 3 papers, which is 1 more than the venue's cap of 2" in said
 
 
 def test_colms_cap_gives_way_only_when_nobody_else_can_serve(site, plan):
@@ -119,12 +126,13 @@ def test_under_authored_whoever_reviews_anyway_is_named(site, plan):
     site.three_papers(ICLR_2027)
     site.qualify(ADA, BO, CY)
     result = plan()
-    assert (result.json["policy"]["variant"], result.nominees) == ("basic", [ADA] * 3)
+    assert result.json["policy"]["variant"] == "basic"
+    assert result.nominees == ([ADA] * 3)
     assert result.json["risk"]["unavoidable_loss"] == pytest.approx(result.json["objective"])
 
 
 def test_a_pin_cannot_break_a_rule(site, plan):
     site.three_papers(ICML)
     site.qualify(ADA)
-    assert f"Cannot pin #1 to {BO}: unqualified" in plan("--pin", f"1={BO}").err
+    assert f"Cannot pin #1 to Bo Marsh ({BO}): unqualified" in plan("--pin", f"1={BO}").err
     assert "over their cap" in plan(*(f"--pin={n}={ADA}" for n in (1, 2, 3))).err

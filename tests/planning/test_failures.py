@@ -25,7 +25,7 @@ def edits_in(plan):
 
 @pytest.fixture
 def papers(site):
-    """One paper to leave, one to improve, one to repair and one beyond repair. Ada chairs."""
+    """One paper to leave, one to improve, one to fix and one that cannot be fixed. Ada chairs."""
     site.world.add_person("Eve Star", "Postdoc")
     venue = site.venue(ICML)
     venue.appoint("Area_Chairs", [ADA])
@@ -75,19 +75,22 @@ def test_each_request_failing_in_turn_gives_the_clean_result_or_says_so(
     assert site.posted == []
 
 
-def test_a_present_nominee_whose_look_up_fails_stays(site, cli):
+def test_a_current_nominee_whose_look_up_fails_stays(site, cli):
     site.venue(ICLR_2026).submit("Kites", [BO, CY, ADA], [BO])
     site.qualify(BO, CY, ADA)
     site.inject("403", lookup_of(BO), times=99)
     plan, check = (
         cli(name, "--venue", ICLR_2026, "--format", "json") for name in ("plan", "check")
     )
-    assert (plan.nominees, plan.json["papers"][0]["problems"]) == ([BO], [])
-    assert f"Could not check {BO}" in plan.said
-    assert (check.code, check.json["findings"], check.json["not_checked"]) == (3, [], [BO])
+    assert plan.nominees == [BO]
+    assert plan.json["papers"][0]["problems"] == []
+    assert f"Could not check Bo Marsh ({BO})" in plan.said
+    assert check.code == 3
+    assert check.json["findings"] == []
+    assert check.json["not_checked"] == [BO]
 
 
-def test_a_failure_does_not_hold_up_a_repair_or_an_edit_that_it_cannot_touch(site, cli):
+def test_a_failure_does_not_hold_up_a_fix_or_an_edit_that_it_cannot_touch(site, cli):
     venue = site.venue(ICLR_2026)
     site.qualify(BO, CY, ADA)
     venue.submit("Kites", [DEE, BO, CY, ADA], [DEE])
@@ -96,14 +99,15 @@ def test_a_failure_does_not_hold_up_a_repair_or_an_edit_that_it_cannot_touch(sit
     assert cli("plan", "--venue", ICLR_2026, "--format", "json").nominees == [CY, CY]
 
 
-def test_a_present_nominee_of_unknown_qualification_stays_and_is_only_a_warning(site, cli):
+def test_a_current_nominee_of_unknown_qualification_stays_and_is_no_finding(site, cli):
     eve = "eve@lab.example"
     site.venue(ICLR_2026).submit("Kites", [eve, CY, ADA], [eve])
     site.qualify(CY, ADA)
     known = "--venue", ICLR_2026, "--people", write("people.csv", f"id,risk\n{eve},0.001")
     assert cli("plan", *known, "--format", "json").nominees == [eve]
     result = cli("check", *known)
-    assert (result.code, f"qualification is unknown: {eve}" in result.said) == (0, True)
+    assert result.code == 0
+    assert "1 of 1 paper is unknown" in result.out
 
 
 @pytest.mark.parametrize("password", [True, False])
@@ -114,7 +118,5 @@ def test_a_login_that_dies_is_renewed_or_stops_the_run(site, cli, password):
         site.drop_credentials()
     site.inject(site.sessions.tokens.clear, is_lookup)
     result = cli("check", "--venue", ICLR_2026)
-    assert (
-        result.code,
-        (f"{DEE} is unqualified" if password else "nominate-or login") in result.said,
-    ) == (3 if password else 1, True)
+    assert result.code == (3 if password else 1)
+    assert ("is not a qualified reviewer" if password else "nominate-or login") in result.said

@@ -6,7 +6,7 @@ import pytest
 from nominate_openreview import connect, fetch_portfolio, load_settings, make_plan
 from nominate_openreview.core.portfolio import Terms
 from nominate_openreview.planning.workflow import export_portfolio
-from nominate_openreview.platform.publications import RESERVE
+from nominate_openreview.platform.transport import RESERVE
 from nominate_openreview.sandbox import cast
 from tests.support import ADA, BO, CY, ICLR_2026, ICLR_2027, is_lookup
 
@@ -61,7 +61,8 @@ def test_a_failed_look_up_is_unknown_and_is_not_kept(site, cli, kites, api, faul
     site.qualify(BO, v1=True)
     site.inject(fault, lambda r: r.api == api and r.query.get("content.authorids") == BO, times=9)
     result = cli(*PLAN)
-    assert (result.code, result.person(BO)["eligibility"]) == (0, "unknown")
+    assert result.code == 0
+    assert result.person(BO)["eligibility"] == "unknown"
     assert f"the look-up on API {api} failed" in " ".join(result.err.split())
     site.faults.clear()
     assert cli(*PLAN).nominees == [BO]
@@ -97,7 +98,8 @@ def test_a_plan_looks_up_every_present_nominee(site, cli):
     site.venue(ICLR_2026).submit("Kites", [CY, ADA], [ADA])
     site.qualify(CY)
     paper = cli(*PLAN).json["papers"][0]
-    assert (paper["why"], paper["problems"][0]["kind"]) == ("was ineligible", "unqualified")
+    assert paper["why"] == "was ineligible"
+    assert paper["problems"][0]["kind"] == "unqualified"
 
 
 def test_repairs_need_fewer_requests_than_a_plan(site, cli):

@@ -28,11 +28,13 @@ def test_the_quota_of_an_unqualified_author_says_that_it_is_unconfirmed(site, ch
     for _ in range(3):
         venue.submit("Kites", [DEE, ADA], [ADA])
     result = check("--format", "json")
-    assert (kinds(result), len(result.json["findings"][0]["papers"])) == ([("over-quota", DEE)], 3)
+    assert kinds(result) == [("over-quota", DEE)]
+    assert len(result.json["findings"][0]["papers"]) == 3
     said = check().said
-    assert said.startswith("A rule on authors")
-    assert "unconfirmed rules: a quota (second-hand)" in said
-    assert "The form says of" in said
+    assert said.startswith("ICML 2027: 3 of 3 papers fail")
+    assert "is reported to allow 2, so that is 1 too many. This rule is unconfirmed" in said
+    assert "The form says" not in said
+    assert "The form says" in check("-v").said
 
 
 def test_the_quota_of_first_authors(cli):
@@ -40,7 +42,8 @@ def test_the_quota_of_first_authors(cli):
     result = cli(
         "check", "--papers", write("t.csv", f"id,authorids,nominee\n{rows}"), "--venue", ARR
     )
-    assert (result.code, "a has 6 papers as first author" in result.said) == (3, True)
+    assert result.code == 3
+    assert "a is first author of 6 submissions" in result.said
 
 
 @pytest.mark.parametrize("named", [1, 2])
@@ -52,20 +55,24 @@ def test_an_exemption_is_right_at_icml_once_every_qualified_author_is_at_the_cap
     venue.submit("Kites", [CY, ADA], [CY], reciprocal_reviewing_exemption=EXEMPTIONS[0])
     for _ in range(named):
         venue.submit("Ladders", [BO, CY, ADA], [CY])
-    assert kinds(check("--format", "json")) == [("needless-exemption", CY)] * (named < 2)
+    # The wording of ICML's exemption is not known, so it is never called wrong.
+    result = check("--format", "json").json
+    assert result["findings"] == []
+    assert result["results"][0]["causes"] == (["exemption-unclear"] if named < 2 else [])
     # Bo is safer, but moving Cy below the cap would make the exemption wrong.
     assert cli("plan", "--venue", ICML, "--format", "json").nominees[1:] == (
         [BO] if named < 2 else [CY, CY]
     )
 
 
-def test_an_exemption_for_roles_that_cannot_be_seen_is_a_warning(site, check):
+def test_an_exemption_for_roles_that_cannot_be_seen_is_unknown(site, check):
     site.qualify(BO)
     site.venue(ICLR_2027).submit(
         "Kites", [BO, ADA], [BO], reciprocal_reviewing_exemption=EXEMPTIONS[1]
     )
     result = check()
-    assert (result.code, "holds only if" in result.said) == (0, True)
+    assert result.code == 0
+    assert f"Bo Marsh ({BO}) seems eligible" in result.said
 
 
 @pytest.fixture
@@ -84,7 +91,9 @@ def test_the_box_for_a_recent_paper_must_match_the_nominee(
 ):
     recent.submit("Kites", [BO, CY, ADA], [nominee], recent_qualifying_paper=ticked)
     result = check("--fix", "--yes")
-    assert (result.code, step in result.said, site.posted) == (3 if step else 0, True, [])
+    assert result.code == (3 if step else 0)
+    assert step in result.said
+    assert site.posted == []
 
 
 @pytest.mark.parametrize(("risk", "nominee"), [(0.01, CY), (0.001, BO)])
@@ -94,7 +103,8 @@ def test_a_plan_spares_the_box_if_that_is_free_and_else_says_what_to_tick(
     note = recent.submit("Kites", [BO, CY, ADA], [ADA])
     people = write("people.csv", f"id,risk\n{BO},{risk}\n{CY},0.01")
     result = cli("plan", "--venue", ICLR_2027, "--people", people, "--confirm", "--yes")
-    assert (site.named, "tick recent_qualifying_paper" in result.said) == ([nominee], nominee == BO)
+    assert site.named == [nominee]
+    assert ("tick recent_qualifying_paper" in result.said) == (nominee == BO)
     assert "recent_qualifying_paper" not in note["content"]
 
 
@@ -113,10 +123,8 @@ def test_a_nominee_without_an_active_profile_is_replaced(site, check, venue, nom
     result = check("--format", "json")
     assert kinds(result) == [(kind, nominee) for kind in found]
     assert all("openreview.net/" in finding["fix"] for finding in result.json["findings"])
-    assert (check("--fix", "--yes").code, site.named) == (
-        3 * (len(found) > 1),
-        [ADA if found else nominee],
-    )
+    assert check("--fix", "--yes").code == (3 * (len(found) > 1))
+    assert site.named == [ADA if found else nominee]
 
 
 def test_incomplete_profiles_and_namesakes_are_warnings(site, check):
@@ -128,7 +136,7 @@ def test_incomplete_profiles_and_namesakes_are_warnings(site, check):
     )
     result = check()
     assert result.code == 0
-    assert "with no ORCID: ~Eve_Star1" in result.said
+    assert "Eve Star (~Eve_Star1) lacks an ORCID" in result.said
     assert "have the same name" in result.said
 
 
@@ -140,7 +148,7 @@ def test_check_states_the_duties_and_the_users_tasks_and_writes_a_calendar(site,
     for words in (
         "Each nominee must",
         "open tasks at the venue: Registration",
-        "coauthor's cannot be seen",
+        "coauthor's tasks cannot be seen",
     ):
         assert words in said
     events = icalendar.Calendar.from_ical(Path("arr.ics").read_bytes()).walk("VEVENT")
@@ -148,7 +156,8 @@ def test_check_states_the_duties_and_the_users_tasks_and_writes_a_calendar(site,
     assert due["Nominees must "] - due["The nomination"] == timedelta(hours=48)
     site.inject("500", lambda request: "invitee" in request.query, times=9)
     result = check()
-    assert (result.code, "tasks at the venue could not be read" in result.said) == (0, True)
+    assert result.code == 0
+    assert "tasks at the venue could not be read" in result.said
 
 
 def test_who_answers_before_the_venue_exists(site, cli):
@@ -158,23 +167,17 @@ def test_who_answers_before_the_venue_exists(site, cli):
     asked = "https://openreview.net/profile?id=~B._Marsh1", DEE, "~Nobody_Here1", "~Eve_Star1"
     result = cli("who", "--venue", "icml2027", *asked, "--format", "json")
     bo, _, nobody, eve = people = result.json["people"]
-    assert (result.code, [p["status"] for p in people]) == (
-        0,
-        ["qualified", "unqualified", "unknown", "qualified"],
-    )
-    assert (bo["id"], bo["past_service"][0]["venue"], nobody["profile"]) == (
-        BO,
-        "EX.cc/2026/Conference",
-        "missing",
-    )
+    assert result.code == 0
+    assert [p["status"] for p in people] == ["qualified", "unqualified", "unknown", "qualified"]
+    assert bo["id"] == BO
+    assert bo["past_service"][0]["venue"] == "EX.cc/2026/Conference"
+    assert nobody["profile"] == "missing"
     assert "not active" in eve["obstacle"]
     site.inject("403", lambda request: request.path == "/tags", times=9)
     mine = cli("who", "--venue", "icml2027")
-    assert (mine.code, f"({ADA}): unqualified" in mine.out, "Add DBLP Papers" in mine.said) == (
-        0,
-        True,
-        True,
-    )
+    assert mine.code == 0
+    assert f"({ADA}): unqualified" in mine.out
+    assert "Add DBLP Papers" in mine.said
     assert cli("who", "--venue", "icml2027", "Bo Marsh").code == 1
 
 
@@ -183,4 +186,5 @@ def test_who_answers_before_the_venue_exists(site, cli):
 )
 def test_a_venue_that_may_not_be_open_yet_says_what_works_meanwhile(site, cli, venue, hinted):
     result = cli("check", "--venue", venue)
-    assert (result.code, "may not be open yet" in result.said) == (1, hinted)
+    assert result.code == 1
+    assert ("may not be open yet" in result.said) == hinted

@@ -33,7 +33,8 @@ def test_the_json_is_what_is_saved_and_holds_the_figures(plan):
     result = plan("--out", "plan.json")
     assert result.out == Path("plan.json").read_text()
     assert stat.S_IMODE(Path("plan.json").stat().st_mode) == 0o600
-    assert (result.json["format_version"], result.nominees) == (1, ["b", "a", "a"])
+    assert result.json["format_version"] == 1
+    assert result.nominees == ["b", "a", "a"]
     risk = result.json["risk"]
     assert result.json["objective"] == risk["expected_loss"] == pytest.approx(0.035)
     assert risk["any_loss"] == pytest.approx(1 - 0.99 * 0.985)
@@ -66,7 +67,9 @@ def test_flags_beat_the_config_which_beats_the_preset(plan):
     venue = "--venue", "ICLR.cc/2027"
     assert plan(*venue).json["policy"]["sanction"] == "authored"
     policy = plan(*venue, "--config", config, "--limit", 3).json["policy"]
-    assert (policy["sanction"], policy["limit"], policy["penalty"]) == ("named", 3, 0.5)
+    assert policy["sanction"] == "named"
+    assert policy["limit"] == 3
+    assert policy["penalty"] == 0.5
 
 
 def test_a_personal_maximum_holds(plan):
@@ -90,21 +93,22 @@ def test_a_partial_plan_is_complete_and_explained(cli):
     write("papers.csv", "id,authorids\np1,a\np2,a\np3,a\np4,b|c\n")
     result = cli("plan", *FILES, "--variant", "hard", "--limit", 1)
     assert result.code == 3
-    assert "3 papers (p1, p2 and p3) can only name a, with room for 1" in result.said
+    assert "3 papers (p1, p2 and p3) can only nominate a, with room for 1" in result.said
     assert "The smallest limit that would do is 3" in result.said
-    assert "This plan 2 2 2.025" in result.said
+    assert "Expected papers lost: 2.025" in result.said
 
 
 def test_a_plan_that_fails_the_independent_check_is_not_shown(plan, monkeypatch):
     monkeypatch.setattr(picking, "solve_problem", lambda *_: Solution({"p1": "c"}, 0.04))
     result = plan()
-    assert (result.code, result.out) == (1, "")
+    assert result.code == 1
+    assert result.out == ""
     assert "failed its own check" in result.err
 
 
 def test_a_plan_cut_short_by_the_time_limit_says_so(cli):
     result = cli("plan", *FILES, "--sanction", "authored", "--time-limit", "1e-9")
-    assert "Not proved to be the best plan: one may exist" in result.said
+    assert "not proved to be the best: another may be up to" in result.said
 
 
 def test_compare_scores_every_strategy_under_both_sanctions(cli):
@@ -143,6 +147,6 @@ def test_explain_traces_a_persons_risk_and_duty(plan, cli):
     said = cli("explain", "plan.json", "a").said
     assert "base rate 1.00% career stage postdoc: odds x 0.9 0.90%" in said
     assert "past rounds: 0 done, 1 missed 2.88%" in said
-    assert "review at least 6 papers, named or not" in said
+    assert "review at least 6 papers, nominated or not" in said
     assert "No paper or person fits" in cli("explain", "plan.json", "zebra").err
     assert "fits the papers" in cli("explain", "plan.json", "s").err

@@ -1,4 +1,4 @@
-"""Sure losses first: the verdict, the ladder, the recommendation and `check --fix`."""
+"""Sure losses first: the verdict, the scenarios, the recommendation and `check --fix`."""
 
 import re
 import shlex
@@ -17,31 +17,32 @@ def six(site):
     """Two papers name the unqualified Dee, and two more could have a slightly safer nominee."""
     venue = site.venue(ICLR_2026)
     site.qualify(ADA, BO, CY)
-    for authors, nominee in [
+    papers = [
         ([DEE, BO], DEE),
         ([DEE], DEE),
         ([BO], ADA),
         ([CY], ADA),
         ([CY], CY),
         ([], ADA),
-    ]:
-        venue.submit("Sparse Kites", [*authors, ADA], [nominee])
+    ]
+    for number, (authors, nominee) in enumerate(papers):
+        venue.submit(f"Sparse Kites {number}", [*authors, ADA], [nominee])
 
 
 def test_six_papers_fit_one_screen_from_the_verdict_to_the_next_command(site, cli, six):
     result = cli(*PLAN)
     lines = result.out.splitlines()
-    assert lines[0].startswith("2 papers of 6 at ICLR 2026 break a rule and face desk rejection")
+    assert lines[0].startswith("ICLR 2026: 2 of 6 papers fail, 4 pass")
     assert re.search(r"AoE \(.*UTC|AoE \(.*\d\d:\d\d", lines[1])
-    assert "min left" in result.out
+    assert " min" in lines[1]
     places = [
         result.out.index(words)
         for words in (
-            "Repair: name",
-            "As it stands",
-            "Repairs only",
-            "This plan",
-            "Improvement",
+            "Fix: nominate",
+            "Now ",
+            "Fixes only",
+            "Whole plan",
+            "Optional changes",
             "stay",
         )
     ]
@@ -66,7 +67,10 @@ def test_our_terms_appear_only_with_v(cli, six):
         ("venues",),
     ]
     for command in commands:
-        assert OUR_TERMS.findall(cli(*command).said) == [], command
+        result = cli(*command)
+        assert result.code == (3 if command[0] == "check" else 0), result.err
+        assert result.out
+        assert OUR_TERMS.findall(result.said) == [], command
     assert {"objective", "sanction", "draws"} <= set(OUR_TERMS.findall(cli(*PLAN, "-v").out))
 
 
@@ -75,7 +79,8 @@ def test_plan_and_check_agree_on_99_papers_and_the_repairs_are_the_broken_ones(s
     plan = cli(*PLAN, "--format", "json", "--min-gain", 1).json
     findings = cli("check", *PLAN[1:], "--format", "json").json["findings"]
     broken = {paper["id"] for paper in plan["papers"] if paper["problems"]}
-    assert (findings, broken) == (plan["findings"], {key for f in findings for key in f["papers"]})
+    assert findings == plan["findings"]
+    assert broken == ({key for f in findings for key in f["papers"]})
     edited = {p["id"] for p in plan["papers"] if p["nominee"] not in (None, *p["current"])}
     assert broken - edited == {plan["papers"][0]["id"]}
     assert plan["ladder"]["repairs"] == plan["ladder"]["plan"]
@@ -90,7 +95,7 @@ def table(cli, rows, *flags, people=None, command="plan"):
     return cli(command, "--papers", papers, *known, *flags)
 
 
-def test_the_ladder_counts_broken_papers_as_lost_and_over_a_cap_only_the_excess(cli):
+def test_the_scenarios_count_failing_papers_as_lost_and_over_a_cap_only_the_excess(cli):
     rows = ["a|b,a", "a,a", "a,a", "u,u", "c|b,c"]
     flags = "--venue", ICML, "--format", "json", "--variant", "basic"
     plan = table(
@@ -102,10 +107,8 @@ def test_the_ladder_counts_broken_papers_as_lost_and_over_a_cap_only_the_excess(
         if name != "recommended"
     }
     assert figures == {"present": (0, 4, 2.4), "repairs": (1, 1, 1.41), "plan": (2, 1, 1.22)}
-    assert (plan["ladder"]["recommended"], plan["risk"]["expected_loss"]) == (
-        "plan",
-        pytest.approx(0.22),
-    )
+    assert plan["ladder"]["recommended"] == "plan"
+    assert plan["risk"]["expected_loss"] == pytest.approx(0.22)
     rows = {
         s["name"]: s["rung"]
         for s in table(cli, rows, *flags, "--people", "people.csv", command="compare").json[
@@ -120,9 +123,10 @@ def test_the_ladder_counts_broken_papers_as_lost_and_over_a_cap_only_the_excess(
 def test_a_table_with_no_nominees_has_no_present_and_no_problems(cli):
     files = "--papers", write("papers.csv", "id,authorids\np,a|b"), "--venue", ICML
     plan = cli("plan", *files, "--format", "json").json
-    assert (plan["ladder"]["present"], plan["papers"][0]["problems"]) == (None, [])
-    assert "As it stands" not in cli("plan", *files).out
-    assert "none was checked" in cli("check", *files).said
+    assert plan["ladder"]["present"] is None
+    assert plan["papers"][0]["problems"] == []
+    assert "Fixes only" not in cli("plan", *files).out
+    assert "because the table has no nominee column" in cli("check", *files).said
 
 
 @pytest.mark.parametrize(
@@ -133,14 +137,15 @@ def test_a_table_with_no_nominees_has_no_present_and_no_problems(cli):
         (None, ("--exclude", "fenn"), "plan"),
     ],
 )
-def test_improvements_that_rest_on_assumptions_alone_are_not_recommended(
+def test_optional_changes_that_depend_on_assumptions_alone_are_not_recommended(
     site, cli, people, flags, recommended
 ):
     site.venue(ICLR_2026).submit("Kites", [BO, CY, ADA], [CY])
     site.qualify(BO, CY)
     flags += ("--people", write("people.csv", people)) if people else ()
     result = cli(*PLAN, *flags, "--format", "json")
-    assert (result.nominees, result.json["ladder"]["recommended"]) == ([BO], recommended)
+    assert result.nominees == [BO]
+    assert result.json["ladder"]["recommended"] == recommended
     assert ("assumptions alone" in cli(*PLAN, *flags).said) == (recommended == "repairs")
 
 
@@ -163,29 +168,31 @@ def test_a_least_gain_and_a_budget_by_flag_and_by_config(cli):
     assert table(cli, rows, "--max-changes", 1, people=people, command="compare").code == 0
 
 
-def test_fix_mends_through_a_chain_and_lists_what_it_cannot(site, cli):
+def test_fix_works_through_a_chain_and_lists_what_it_cannot(site, cli):
     venue = site.venue(ICML)
     site.qualify(BO, CY)
     for authors, nominee in [([DEE, BO], DEE), ([BO], BO), ([BO, CY], BO), ([DEE], DEE)]:
         venue.submit("Kites", [*authors, ADA], [nominee])
     fix = "check", "--venue", ICML, "--fix"
-    assert (cli(*fix).code, cli(*fix, "--dry-run", "--out", "fix.json").code, site.posted) == (
-        4,
-        3,
-        [],
-    )
+    assert cli(*fix).code == 4
+    assert cli(*fix, "--dry-run", "--out", "fix.json").code == 3
+    assert site.posted == []
     result = cli(*fix, "--yes", "--format", "json")
     assert [edit["note"]["id"] for edit in site.posted] == [venue.papers[n]["id"] for n in (2, 0)]
-    assert (result.code, site.named) == (3, [BO, BO, CY, DEE])
+    assert result.code == 3
+    assert site.named == [BO, BO, CY, DEE]
     assert ["exemption" in finding["fix"] for finding in result.json["findings"]] == [True]
-    assert (cli("undo", "fix.json", "--yes").code, site.named) == (0, [DEE, BO, BO, DEE])
+    assert cli("undo", "fix.json", "--yes").code == 0
+    assert site.named == [DEE, BO, BO, DEE]
 
 
 def test_a_table_is_checked_offline_unless_told_to_look_up(site, cli):
     site.qualify(BO)
     rows, venue = [f"{DEE}|{BO},{DEE}", "Zed Nobody|Yu Else,Zed Nobody"], ("--venue", "icml2027")
     offline = table(cli, rows, *venue, command="check")
-    assert (offline.code, site.requests, "offline" in offline.out) == (0, [], True)
+    assert offline.code == 0
+    assert site.requests == []
+    assert "nobody was looked up" in offline.out
     assert table(cli, rows, *venue).out.endswith("--look-up\n")
     found = table(cli, rows, *venue, "--look-up", "--format", "json", command="check")
     assert [(f["kind"], f["paper"]) for f in found.json["findings"]] == [("unqualified", "p1")]
@@ -193,7 +200,7 @@ def test_a_table_is_checked_offline_unless_told_to_look_up(site, cli):
 
 def test_compare_joins_equal_plans_and_its_json_keeps_them_all(cli):
     result = table(cli, ["a,a"], command="compare")
-    assert re.search(r"present; first author;.* 0 0 0\.010 1 .*this plan", result.said)
+    assert re.search(r"now; first author;.* 0 0 0\.010 1 .*this plan", result.said)
     assert result.out.startswith("Recommended")
     assert {
         s["same_as"]
@@ -203,19 +210,21 @@ def test_compare_joins_equal_plans_and_its_json_keeps_them_all(cli):
 
 def test_a_near_miss_of_a_venue_gets_a_suggestion_before_any_login(site, cli):
     result = cli("check", "--venue", "iclt2026")
-    assert (result.code, "ICLR" in result.err, site.requests) == (1, True, [])
+    assert result.code == 1
+    assert "ICLR" in result.err
+    assert site.requests == []
 
 
 @pytest.mark.parametrize("command", ["plan", "check"])
-def test_an_edit_that_makes_room_is_shown_with_the_repairs(cli, command):
+def test_an_edit_that_makes_room_is_shown_with_the_fixes(cli, command):
     papers = write("p.csv", "id,title,authors,nominee\n1,Kites,U|S,U\n2,Clocks,S|A,S\n3,Owls,S,S\n")
     people = write("people.csv", "id,qualified\nU,no\n")
     said = cli(command, "--papers", papers, "--people", people, "--venue", ICML).said
-    assert "To make room for the repairs - 2 Clocks: name A, to free S." in said
-    assert "Improvement" not in said
+    assert "To make room for the fixes - 2 Clocks: nominate A, to free S." in said
+    assert "Optional changes" not in said
 
 
-def test_only_the_excess_over_a_cap_is_repaired_and_a_pin_does_that_first(cli):
+def test_only_the_excess_over_a_cap_is_fixed_and_a_pin_does_that_first(cli):
     papers = write("p.csv", "id,authors,nominee\n1,S|A,S\n2,S|B,S\n3,S|C,S\n")
     people = write("people.csv", "id,risk\nS,0.1\nA,0.05\nB,0.01\nC,0.02\n")
     flags = ("--people", people, "--venue", ICML, "--pin", "1=A", "--format", "json")
