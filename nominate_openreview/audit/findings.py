@@ -6,7 +6,7 @@ from typing import Any
 from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.auditor import Audit
 from nominate_openreview.audit.causes import CAUSES, Uncertainty
-from nominate_openreview.audit.kinds import RULES, Breach, why_unconfirmed
+from nominate_openreview.audit.kinds import RULES, Breach, Rule, why_unconfirmed
 from nominate_openreview.core.findings import Doubt, Finding, PaperProblem
 from nominate_openreview.core.links import forum_link
 from nominate_openreview.core.portfolio import FormFacts
@@ -83,7 +83,6 @@ def _finding(
     rule = RULES[breach.kind]
     advice = rule.advice(breach, assessed)
     paper = breach.papers[0] if rule.scope == "paper" else None
-    labels = listing(assessed.papers[key].label for key in breach.papers)
     nominees = audited.nominations.get(breach.papers[0], ())
     text = message(audited, breach)
     step = edit_step(breach) if rule.fixed_by == "edit" else ""
@@ -91,7 +90,7 @@ def _finding(
         kind=breach.kind,
         paper=paper,
         person=breach.person,
-        problem=f"{labels}: {text}.",
+        problem=_with_papers(text, [assessed.papers[key].label for key in breach.papers], rule),
         fix=sentences(step, advice),
         link=forum_link(server, paper) if server and paper else None,
         papers=breach.papers,
@@ -104,6 +103,17 @@ def _finding(
         step=step,
         advice=advice,
     )
+
+
+def _with_papers(text: str, labels: Sequence[str], rule: Rule) -> str:
+    """A message as a sentence that can stand without the list of its papers."""
+    match rule.scope:
+        case "paper":
+            return f"{labels[0]}: {text}."
+        case "nominee":
+            return f"{text}: {listing(labels)}."
+        case "author":
+            return f"{text}."
 
 
 def nominate(assessed: AssessedPapers, breach: Breach, edits: Mapping[str, str]) -> str:

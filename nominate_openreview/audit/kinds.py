@@ -141,7 +141,7 @@ def _unavailable(breach: Breach, facts: Facts) -> str:
 def _profile_problem(breach: Breach, facts: Facts) -> str:
     person = _person(breach, facts)
     if person.profile == "missing":
-        return f"{person.label} has no profile under that id, and the venue requires one"
+        return f"{person.label} has no profile under that id"
     state = f" ({person.profile_state})" if person.profile_state else ""
     return f"{person.label} has a profile that is not active{state}"
 
@@ -287,7 +287,9 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=lambda person, rules: (
             person.profile == "missing" and rules.needs_profile != "nobody"
         ),
-        message=_profile_problem,
+        message=lambda breach, facts: (
+            f"{_profile_problem(breach, facts)}, and a reviewer needs one"
+        ),
         advice=_profile_advice,
     ),
     "unqualified": Rule(
@@ -385,7 +387,9 @@ RULES: Mapping[Kind, Rule] = {
         label="author without a profile",
         why=None,
         rules_out=None,
-        message=lambda breach, facts: f"the author {_profile_problem(breach, facts)}",
+        message=lambda breach, facts: (
+            f"{_profile_problem(breach, facts)}. Every author needs an active profile"
+        ),
         advice=_profile_advice,
     ),
 }

@@ -47,7 +47,7 @@ def plan(
         )
     if confirm and venue is None and (papers or yes):
         raise UsageError("--confirm needs --venue here, to know where to save the changes.")
-    inputs = gather(venue, papers, flags, look_up=look_up)
+    inputs = gather(venue, papers, flags, look_up=look_up, ask_names=not yes)
     draft = look_up_and_plan(inputs.planner(flags.refresh))
     if flags.format is Format.CSV and not (confirm or flags.out):
         # A sheet shows no people and no figures, which on a conference are most of the work.

@@ -241,6 +241,9 @@ class _Reader:
         if text in authors:
             return text
         directory = Directory((), [Paper(id="", authors=authors)])
+        if text.startswith("~"):
+            # An id that is only nearly right stays as it is typed, for the audit to report.
+            return directory.spelling(text, authors)
         found = directory.matches(text) or directory.matches(_given_name_first(text))
         if not found:
             wanted = _given_name_first(text).casefold()

@@ -10,7 +10,6 @@ from nominate_openreview.audit.causes import CAUSES
 from nominate_openreview.audit.schedule import Event
 from nominate_openreview.core.findings import Cause, Doubt, Finding, PaperStatus
 from nominate_openreview.core.model import Model
-from nominate_openreview.core.people import Service
 from nominate_openreview.core.plan import (
     Assessment,
     Plan,
@@ -21,7 +20,6 @@ from nominate_openreview.core.plan import (
 )
 from nominate_openreview.core.portfolio import Paper, Task
 from nominate_openreview.core.receipt import Outcome
-from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.terms import Sanction
 
 
@@ -91,33 +89,6 @@ class Checks(Model):
     checks: tuple[Check, ...]
     errors: dict[str, str]
     """The venues that could not be read, each with the reason."""
-
-
-class Answer(Model):
-    """Whether a venue would accept one person as a nominee."""
-
-    id: str
-    name: str
-    status: Literal["qualified", "unqualified", "unknown"]
-    evidence: str
-    profile: Literal["active", "inactive", "missing"] | None
-    profile_lacks: tuple[str, ...]
-    obstacle: str | None
-    """What rules them out besides their qualification, and how they can fix it."""
-    past_service: tuple[Service, ...]
-    may_lack_imports: bool = False
-    """Papers that are not yet on their profile could make them qualified."""
-
-
-class Answers(Model):
-    """What `who` found."""
-
-    format_version: Literal[1] = 1
-    kind: Literal["who"] = "who"
-    venue: str
-    rules: Rules
-    people: tuple[Answer, ...]
-    warnings: tuple[str, ...]
 
 
 Family = Literal["present", "habit", "baseline", "variant", "sweep", "repairs", "plan"]

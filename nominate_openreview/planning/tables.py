@@ -9,6 +9,7 @@ from nominate_openreview.assess.venue_cells import is_other_venue
 from nominate_openreview.assess.venues import full_id
 from nominate_openreview.core.errors import Diagnostics
 from nominate_openreview.core.identity import Directory, with_names
+from nominate_openreview.core.names import NameLinks, link_names
 from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.papers import read_table
@@ -27,7 +28,7 @@ def table_portfolio(
     venue = venue and full_id(venue, settings.venues)
     is_other = partial(is_other_venue, venue) if venue else None
     papers = read_table(path, own, settings.encoding, is_other).papers
-    people = with_names((), papers, own)
+    people = with_names(link_names((), papers, NameLinks(settings.people_rows)), papers, own)
     if diagnostics.errors:
         match_rows(settings.people_rows, Directory(people, papers), diagnostics)
         diagnostics.raise_errors()
