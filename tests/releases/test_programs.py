@@ -75,6 +75,7 @@ def test_a_script_gets_its_exit_codes_keys_and_columns(release, cli, named):
         assert printed[name].splitlines()[0].split(",")[: len(columns)] == columns
     for name, keys in offered(release)["keys"].items():
         missing = set(keys) - set(keys_and_types(json.loads(printed[name])))
+        missing.discard("warnings[]: text")  # The list is there, but it may be empty.
         assert missing <= CORRECTED.get(name, set()), name
 
 

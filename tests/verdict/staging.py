@@ -48,6 +48,8 @@ class Stage:
     def nominations(self):
         """Whom each paper on the sandbox nominates at this moment."""
         venue = self.site.conference
+        unreadable = set(self.site.named) - set(self._meanings)
+        assert not unreadable, f"A fix wrote something other than an id.\n{self.world}"
         return [[self._meanings[text] for text in venue.nominees(note)] for note in venue.papers]
 
     def _add_people(self):

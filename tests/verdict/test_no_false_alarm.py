@@ -141,6 +141,17 @@ def test_that_author_is_then_judged_like_any_nominee(site, cli, text):
     assert kinds(result) == ["unqualified"]
 
 
+@pytest.mark.parametrize("text", WAYS_TO_WRITE_DEE[:2])
+def test_a_name_beside_the_id_of_a_non_author_is_one_nominee(site, cli, text):
+    site.qualify(DEE)
+    venue = submit(site, ([ADA], []), shape=ID_OR_EMAIL)
+    change_question(site, FIELD, type="string", maxLength=200)
+    venue.revise(venue.papers[0], **{FIELD: text})
+    result = cli("check", *own_rules("non_authors = true"), *JSON)
+    assert statuses(result) == ["pass"]
+    assert kinds(result) == []
+
+
 @pytest.mark.parametrize("typo", ["~Dee_Larch", "~dee_larch1", "~Dee_Larch2"])
 @pytest.mark.parametrize(("qualified", "fixed"), [([BO, DEE], DEE), ([BO], BO)])
 def test_a_mistyped_id_is_corrected_if_that_author_is_eligible(site, cli, typo, qualified, fixed):
@@ -294,7 +305,7 @@ def test_a_decided_paper_still_gets_advice_and_the_others_are_judged(site, cli):
 
 def test_each_unconfirmed_quota_stands_alone_with_no_advice_to_withdraw(site, cli):
     site.venue(ICML_2027)
-    rows = [f"{n},Kites {n},{DEE}|~Co_Author{n},~Co_Author{n}" for n in range(1, 26)]
+    rows = [f"p{n},Kites{n},{DEE}|~Co_Author{n},~Co_Author{n}" for n in range(1, 26)]
     known = ["id,qualified", f"{DEE},no"]
     check = ("check", "--venue", ICML_2027, *table(*rows), *people_file(*known))
     result = cli(*check, *JSON)
