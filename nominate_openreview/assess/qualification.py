@@ -263,8 +263,8 @@ def _describe_shortfall(
 ) -> str:
     """What was looked at and what it lacks, in a clause that fits beside a paper."""
     if not works:
-        return "no published paper on their profile"
-    seen = f"{count(len(works), 'paper')} on their profile"
+        return "their profile lists no published paper"
+    seen = f"their profile lists {count(len(works), 'paper')}"
     listed = [work for work in works if work.listed]
     if not listed:
         if any(work.flaw == "late" for work in works):

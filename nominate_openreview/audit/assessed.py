@@ -138,8 +138,9 @@ class AssessedPapers:
             aliases_known=not any(person and person.profile_unknown for person in unread),
         )
         is_text = not is_profile_id(who) and not stranger.meant
-        if is_text and not set(self.current.get(key, ())).isdisjoint(authors):
-            # Beside an author, other words may be an affiliation and not a second person.
+        nominees = self.current.get(key, ())
+        if is_text and any(each in authors or is_profile_id(each) for each in nominees):
+            # Beside an author or an id, other words may be an affiliation and not a second person.
             return Stranger(could_be=tuple(authors))
         return stranger
 

@@ -12,7 +12,7 @@ from functools import cached_property
 from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.authors import AuthorAudit
 from nominate_openreview.audit.capacity import Nominations, Overload, loads_of
-from nominate_openreview.audit.causes import CAUSES, Uncertainty
+from nominate_openreview.audit.causes import ABOUT_LOOK_UPS, CAUSES, Uncertainty, about_person
 from nominate_openreview.audit.exemptions import grounds_of
 from nominate_openreview.audit.kinds import RULES, Breach, Rule
 from nominate_openreview.core.findings import Cause, PaperStatus
@@ -69,7 +69,7 @@ class Audit:
         uncertainties = list(self._about_paper(paper))
         for condition in (*self.conditions.get(key, ()), *self.authors.uncertainties.get(key, ())):
             uncertainties += self._with_its_causes(condition)
-        return list(dict.fromkeys(uncertainties))
+        return uncertainties if len(uncertainties) < 2 else _merged(uncertainties)
 
     @cached_property
     def authors(self) -> AuthorAudit:
@@ -283,22 +283,33 @@ class Audit:
             if not assessed.accepts(paper.id, who):
                 yield Uncertainty("nominee-not-matched", who)
                 if assessed.people[who].profile_unknown:
-                    yield Uncertainty("look-up-failed", who)
+                    yield about_person("look-up-failed", who)
             elif who not in assessed.ineligible:
                 yield from self._about_person(who)
 
     def _about_person(self, who: str) -> Iterator[Uncertainty]:
-        cause = self.assessed.why_not_known(who)
-        if cause:
-            yield Uncertainty(cause, None if cause == "offline" else who)
+        if cause := self.assessed.why_not_known(who):
+            yield about_person(cause, who)
 
     def _with_its_causes(self, condition: Uncertainty) -> list[Uncertainty]:
         """A condition, and any check of the people in it that was left out or failed."""
+        if condition.cause in ABOUT_LOOK_UPS:
+            return [condition]
         behind = [each for who in condition.others for each in self._about_person(who)]
         offline = [each for each in behind if each.cause == "offline"]
         if condition.cause == "quota-unclear" and offline and len(offline) == len(behind):
             return offline
         return [condition, *offline, *(u for u in behind if CAUSES[u.cause].is_failed_check)]
+
+
+def _merged(uncertainties: Iterable[Uncertainty]) -> list[Uncertainty]:
+    """Each uncertainty once, with those about look-ups joined by their cause."""
+    merged: dict[Cause | Uncertainty, Uncertainty] = {}
+    for each in uncertainties:
+        key = each.cause if each.cause in ABOUT_LOOK_UPS else each
+        others = (*merged[key].others, *each.others) if key in merged else each.others
+        merged[key] = each._replace(others=tuple(dict.fromkeys(others)))
+    return list(merged.values())
 
 
 def _by_person(nominations: Nominations, keys: Iterable[str]) -> dict[str, list[str]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Set
 
 from nominate_openreview.audit.assessed import AssessedPapers
-from nominate_openreview.audit.causes import Uncertainty, why_profile_not_known
+from nominate_openreview.audit.causes import Uncertainty, about_person, why_profile_not_known
 from nominate_openreview.audit.kinds import QUOTAS, Breach, Quota
 from nominate_openreview.core.findings import Cause
 from nominate_openreview.core.identity import is_profile_id
@@ -78,8 +78,7 @@ class AuthorAudit:
                 if person and person.profile in ("missing", "inactive"):
                     lacking[who].append(key)
                 elif cause:
-                    about = None if cause == "offline" else who
-                    self.uncertainties[key].append(Uncertainty(cause, about))
+                    self.uncertainties[key].append(about_person(cause, who))
         self.breaches += [
             Breach("author-profile", (*lacking[who],), who) for who in sorted(lacking)
         ]

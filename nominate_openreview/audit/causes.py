@@ -35,6 +35,18 @@ class Reason:
     next_step: str
 
 
+ABOUT_LOOK_UPS: tuple[Cause, ...] = ("look-up-failed", "name-not-confirmed", "profile-not-found")
+"""The causes that are told once for a paper, with all the people whom they concern in `others`."""
+
+
+def about_person(cause: Cause, who: str) -> Uncertainty:
+    """The uncertainty that a cause makes about one person."""
+    if cause in ABOUT_LOOK_UPS:
+        return Uncertainty(cause, others=(who,))
+    # Being offline is the same for everyone, so it is told once.
+    return Uncertainty(cause, None if cause == "offline" else who)
+
+
 def why_not_known(person: Assessment, rules: Rules) -> Cause | None:
     """Why it is not known that a person is eligible, given that no rule is seen to bar them."""
     if person.role_unknown or person.profile_unknown:
@@ -79,6 +91,12 @@ def _about_person(text: str) -> Callable[[Uncertainty, Facts], str]:
     return lambda uncertainty, facts: text.format(_person(uncertainty, facts).label)
 
 
+def _about_everyone(one: str, several: str) -> Callable[[Uncertainty, Facts], str]:
+    return lambda uncertainty, facts: verb(len(uncertainty.others), one, several).format(
+        _others(uncertainty, facts)
+    )
+
+
 def _not_matched(uncertainty: Uncertainty, facts: Facts) -> str:
     given = uncertainty.person or ""
     if "@" in given:
@@ -119,7 +137,7 @@ CAUSES: Mapping[Cause, Reason] = {
         is_failed_check=False,
         summary=None,
         message=_always("No rules are known, so we could not check who may be nominated."),
-        next_step="Give --venue, or put the venue's rules in a config under [venues].",
+        next_step="Choose a known venue with --venue, or put its rules in a config under [venues].",
     ),
     "nominee-not-known": Reason(
         is_failed_check=True,
@@ -144,14 +162,14 @@ CAUSES: Mapping[Cause, Reason] = {
     "look-up-failed": Reason(
         is_failed_check=True,
         summary="look-ups on OpenReview failed",
-        message=_about_person("We could not check {}, because a look-up failed."),
+        message=_about_everyone("The look-up of {} failed.", "The look-ups of {} failed."),
         next_step="Run this again.",
     ),
     "name-not-confirmed": Reason(
         is_failed_check=True,
         summary="the table has names but no profile ids",
-        message=_about_person(
-            "{} is a name without a confirmed profile, so we could not check it."
+        message=_about_everyone(
+            "{} is a name without a confirmed profile.", "{} are names without confirmed profiles."
         ),
         next_step=(
             "Give each name its profile id in a people file (--people). "
@@ -161,7 +179,7 @@ CAUSES: Mapping[Cause, Reason] = {
     "profile-not-found": Reason(
         is_failed_check=False,
         summary=None,
-        message=_about_person("We found no profile for {}, so we could not check them."),
+        message=_about_everyone("We found no profile for {}.", "We found no profiles for {}."),
         next_step=f"Put their profile id on the paper. Or: {_ASK}",
     ),
     "qualification-unclear": Reason(

@@ -33,7 +33,10 @@ def cut_off(rules: Rules, form: FormFacts) -> datetime | None:
 def lock(rules: Rules, form: FormFacts) -> Event:
     """When the nomination can no longer be changed."""
     announced = rules.dates.lock or rules.dates.abstract or rules.dates.paper
-    return _event("The nomination locks", form.deadline, announced, rules)
+    # For a table only the first form is read. Its date is the lock, unless that is set later.
+    is_first = announced == (rules.dates.abstract or rules.dates.paper)
+    live = form.deadline or (form.first_deadline if is_first else None)
+    return _event("The nomination locks", live, announced, rules)
 
 
 def deadlines(rules: Rules, form: FormFacts) -> list[Event]:

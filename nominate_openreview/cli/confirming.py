@@ -29,7 +29,9 @@ def confirm_names_command(inputs: Inputs) -> list[object]:
     """The command that proposes a profile id for each name in the table. Empty with no table."""
     if "--papers" not in inputs.source:
         return []
-    return ["init", "--papers", inputs.source[inputs.source.index("--papers") + 1], "--look-up"]
+    people = inputs.settings.people
+    needs_people = people and "--people" not in inputs.source
+    return ["init", *inputs.source, *(["--people", people] if needs_people else [])]
 
 
 def confirm_and_apply(

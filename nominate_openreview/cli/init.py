@@ -114,7 +114,15 @@ def _look_up(files: list[Path], venue: str | None, flags: Flags, out_dir: Path) 
     if flags.encoding:
         arguments += ["--encoding", flags.encoding]
     if len(files) == 1 and files[0].is_file() and files[0].suffix.lower() != ".json":
-        console.suggest("Next", "check", "--papers", files[0], *arguments, "--look-up")
+        has_nominees = any(paper.current for paper in portfolio.papers)
+        console.suggest(
+            "Next",
+            "check" if has_nominees else "plan",
+            "--papers",
+            files[0],
+            *arguments,
+            "--look-up",
+        )
     else:
         console.suggest("Next", "batch", *files, *arguments, "--out-dir", "lab")
     return attention_if(any(proposal.search.failure for proposal in proposals))

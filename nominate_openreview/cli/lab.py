@@ -156,7 +156,9 @@ def batch(
         _deliver(lab, folder, flags)
     absent = set(lab_venues) - groups.keys()
     console.warn(f"No export is for {name}, so it was not planned." for name in sorted(absent))
-    return attention_if(any(lab.plan.needs_attention for lab in labs))
+    papers = (paper for lab in labs for paper in lab.plan.papers)
+    has_unconfirmed_names = any("name-not-confirmed" in paper.causes for paper in papers)
+    return attention_if(has_unconfirmed_names or any(lab.plan.needs_attention for lab in labs))
 
 
 def _with_linked_names(sources: list[Source], settings: Settings) -> list[Source]:

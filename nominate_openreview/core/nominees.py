@@ -55,8 +55,10 @@ class NomineeReader:
         if all(text in paper.authors for text in paper.current):
             return plain
         authors = self._directory.identify_all(paper.authors)
-        found = (who for text in paper.current for who in self._read(text, authors))
-        return list(dict.fromkeys(found))
+        found = dict.fromkeys(who for text in paper.current for who in self._read(text, authors))
+        ids = [who for who in found if is_profile_id(who)]
+        # A field is split at its commas, so "Dee Larch, ~Dee_Larch1" arrives as two parts.
+        return [w for w in found if w in authors or ids_in(w) or not self._by_name(w, ids)]
 
     def stranger(
         self, who: str, authors: Sequence[str], *, has_profile: bool | None, aliases_known: bool

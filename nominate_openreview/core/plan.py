@@ -99,6 +99,8 @@ class Assessment(Model):
     @property
     def label(self) -> str:
         """The person as a message shows them: `Bo Marsh (~Bo_Marsh2)`."""
+        if self.profile == "missing" and not self.name:
+            return self.id  # It may be a typing error, so no name is made of it.
         return person_label(self.id, self.name)
 
 

@@ -52,6 +52,7 @@ LAYOUT = Layout(
 _REMARKS = ("note", "notes", "comment", "comments", "lookup", "candidates")
 """Headings of columns that are there for people to read."""
 _OPPOSITES = {"qualified": ("unqualified",), "available": ("unavailable", "on_leave", "away")}
+_MOST_EXPLAINED = 3
 _NUMBER = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _WHOLE = re.compile(r"\+?(\d{1,9})([.,]0{1,2})?")
 
@@ -87,6 +88,11 @@ def read_people(
     ]
     rows = tuple(map(tuple.__new__, repeat(PersonRow), zip(*fields, strict=False))) if ids else ()
     sources = {name: table.source(name, *_OPPOSITES.get(name, ())) for name in FACT_COLUMNS}
+    # A column under its own heading needs no explaining, and `init` writes a dozen of them.
+    plain = [name for name, source in sources.items() if source == f"from {name!r}"]
+    if len(plain) > _MOST_EXPLAINED:
+        sources = {name: source for name, source in sources.items() if name not in plain}
+        sources["and"] = f"{len(plain)} columns under their own headings"
     who = {"ids": table.source("id"), "names": table.source("name") if has_names else ""}
     table.finish(count(len(set(ids)), "person", "people"), who | sources)
     return rows

@@ -300,9 +300,12 @@ def _addressable(portfolio: Portfolio, assessed: AssessedPapers) -> Directory:
         for who in nominees
         if (stranger := assessed.stranger(key, who))
     }
-    if not strangers:
+    # An id that was looked up as a nominee, and has no profile, stays among the people after a fix.
+    ghosts = {p.id for p in portfolio.people if p.profile and not p.profile.found}
+    ghosts.difference_update(strangers, *assessed.authors.values())
+    if not strangers and not ghosts:
         return assessed.directory
-    mistyped = {who for who, stranger in strangers.items() if stranger.meant}
+    mistyped = ghosts | {who for who, stranger in strangers.items() if stranger.meant}
     people = {who: Person(id=who) for who in strangers} | {p.id: p for p in portfolio.people}
     real = (person for who, person in people.items() if who not in mistyped)
     return Directory(real, assessed.papers.values())

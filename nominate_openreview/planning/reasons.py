@@ -16,6 +16,7 @@ from nominate_openreview.planning.results import Reason
 from nominate_openreview.solver.bottlenecks import bottlenecks, smallest_limit
 
 _MOST_BOTTLENECKS = 20
+_MOST_OBSTACLES = 6
 _EXEMPT_IF: Mapping[Ground, str] = {
     "full": "the qualified authors are at the cap",
     "unavailable": "the qualified authors are away",
@@ -211,8 +212,13 @@ class Reasons:
         others = [who for who in obstacles if not breach or who != breach.person]
         if not others:
             return Reason("nobody eligible", sentences("It has no other author.", step))
-        people = listing(f"{self._label(w)}: {obstacle_words(obstacles[w], paper)}" for w in others)
-        return Reason("nobody eligible", sentences(f"No author is eligible ({people}).", step))
+        people = "; ".join(
+            f"{self._label(who)}, {obstacle_words(obstacles[who], paper)}"
+            for who in others[:_MOST_OBSTACLES]
+        )
+        more = f"; and {len(others) - _MOST_OBSTACLES} more" if others[_MOST_OBSTACLES:] else ""
+        lead = "No other author" if len(others) < len(obstacles) else "No author"
+        return Reason("nobody eligible", sentences(f"{lead} is eligible: {people}{more}.", step))
 
     def _way_out(self, obstacles: Mapping[str, Obstacle], breach: Breach | None) -> str:
         """The next step for a paper whose authors all have some obstacle."""

@@ -135,11 +135,11 @@ class Client:
 
     def get(self, path: str, query: Query, *, v1: bool = False) -> list[Json]:
         """The objects that one GET returns."""
-        return _objects(self._read("GET", path, v1, params=query), path)
+        return _objects(self.read("GET", path, v1, params=query), path)
 
     def get_all(self, path: str, query: Query, *, v1: bool = False) -> list[Json]:
         """The objects on every page."""
-        reply = self._read("GET", path, v1, params=_page(query) if v1 else first_page(query))
+        reply = self.read("GET", path, v1, params=_page(query) if v1 else first_page(query))
         expected = reply.get("count") if isinstance(reply.get("count"), int) else None
         page = _objects(reply, path)
         found = {item["id"]: item for item in page}
@@ -155,7 +155,7 @@ class Client:
     def search_profiles(self, ids: list[str]) -> list[Json]:
         """The profiles behind some ids, in no order. Unknown ids are dropped."""
         batches = (ids[start : start + PAGE_SIZE] for start in range(0, len(ids), PAGE_SIZE))
-        replies = (self._read("POST", "/profiles/search", False, json={"ids": b}) for b in batches)
+        replies = (self.read("POST", "/profiles/search", False, json={"ids": b}) for b in batches)
         return [profile for reply in replies for profile in _objects(reply, "/profiles")]
 
     def request(self, method: str, path: str, v1: bool = False, **options: Any) -> Json:
@@ -177,7 +177,7 @@ class Client:
         seconds = math.ceil(state.upcoming_sleep)
         self.progress(f"OpenReview limits how often you can log in. Waiting {seconds} s")
 
-    def _read(self, method: str, path: str, v1: bool, **options: Any) -> Json:
+    def read(self, method: str, path: str, v1: bool, **options: Any) -> Json:
         """Read, with retries after passing failures and a new login if this one has expired."""
         retrying = Retrying(
             retry=retry_if_exception(_is_passing),

@@ -96,7 +96,7 @@ def _search(client: Client, name: str) -> NameSearch:
     surname, _, given = name.partition(",")
     words = " ".join(f"{given} {surname}".lower().split())
     query = {"fullname": words, "es": "true", "limit": _PAGE_SIZE, "offset": 0}
-    reply = client._read("GET", _SEARCH, False, params=query)
+    reply = client.read("GET", _SEARCH, False, params=query)
     if reply.get("searchUnavailable"):
         raise PlatformError("OpenReview's search is unavailable. Try again in a few minutes.")
     profiles = reply.get("profiles")

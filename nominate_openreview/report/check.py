@@ -23,7 +23,7 @@ def check_view(result: Check, fixes: Plan, *, verbose: bool = False) -> list[Blo
     """The counts, each paper that needs attention with its fix, then what else is due."""
     notes = [*_due(result, fixes, verbose=verbose), *about_the_rules(fixes, verbose=verbose)]
     return [
-        Lines(verdict(fixes), whole_first=True),
+        Lines(verdict(fixes), unbroken=True),
         *attention_blocks(fixes, verbose=verbose),
         *room_blocks(fixes),
         *paragraph(notes),
@@ -37,7 +37,7 @@ def _due(result: Check, fixes: Plan, *, verbose: bool) -> Iterator[str]:
     now = datetime.now(UTC)
     for event in result.deadlines:
         if event.due and event.due != result.deadline and (verbose or event.due > now):
-            doubt = " (unconfirmed)" if event.unconfirmed else ""
+            doubt = ", unconfirmed" if event.unconfirmed else ""
             yield f"{event.name}: {both_times(event.due)}{doubt}"
     if duties := [duty.clause for duty in result.duties if verbose or duty.due]:
         yield f"Each nominee must {'; '.join(duties)}."

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import TypeVar
 
 from nominate_openreview.audit.schedule import duties, lock
-from nominate_openreview.core.identity import is_forum_id
+from nominate_openreview.core.identity import is_forum_id, is_profile_id
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, person_label
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.words import both_times, time_left
@@ -48,7 +48,14 @@ def people_words(people: Sequence[str], label: Callable[[str], str] = person_lab
 
 def label_in(plan: Plan) -> Callable[[str], str]:
     """A function that shows any spelling of a person with the name that a plan has for them."""
-    return lambda spelling: person_label(spelling, plan.assessment(spelling).name)
+
+    def label(spelling: str) -> str:
+        person = plan.assessment(spelling)
+        # A paper's own spelling of an id is the one that its form takes.
+        is_alias = spelling != person.id and is_profile_id(spelling)
+        return person_label(spelling, person.name) if is_alias else person.label
+
+    return label
 
 
 def why_words(code: str) -> str:
@@ -106,7 +113,7 @@ def lock_line(plan: Plan, *, counting: bool = True) -> list[str]:
     event = lock(plan.rules, plan.form)
     if event.due is None:
         return []
-    doubt = " (unconfirmed)" if event.unconfirmed else ""
+    doubt = ", unconfirmed" if event.unconfirmed else ""
     if counting and event.due < datetime.now(UTC):
         return [f"Nominations closed {both_times(event.due)}{doubt}"]
     left = f", in {time_left(event.due)}" if counting else ""

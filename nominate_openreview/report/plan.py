@@ -28,6 +28,7 @@ from nominate_openreview.report.verdict import (
     attention_blocks,
     is_closed,
     room_blocks,
+    short_title,
     verdict,
 )
 
@@ -37,7 +38,7 @@ _MOST_OPTIONAL = 10
 def plan_view(plan: Plan, *, verbose: bool = False, every_edit: bool = False) -> list[Block]:
     """Sure losses first. Only `verbose` uses the terms of the manual."""
     if not plan.papers or plan.ladder is None:
-        return [Lines(verdict(plan), whole_first=True), *attention_blocks(plan, verbose=verbose)]
+        return [Lines(verdict(plan), unbroken=True), *attention_blocks(plan, verbose=verbose)]
     if plan.ladder.present is None or not (is_submitted(plan) or _has_nominees(plan)):
         blocks = _first_nominations(plan, verbose=verbose)
     else:
@@ -82,16 +83,19 @@ def _changed_nominations(
     plan: Plan, scenarios: Scenarios, *, verbose: bool, every_edit: bool
 ) -> list[Block]:
     blocks = [
-        Lines(verdict(plan), whole_first=True),
+        Lines(verdict(plan), unbroken=True),
         *attention_blocks(plan, verbose=verbose),
         *room_blocks(plan),
     ]
-    optional = [paper for paper in plan.papers if plan.changes(paper) and not paper.repair]
+    closed = is_closed(plan)
+    optional = [
+        paper for paper in plan.papers if plan.changes(paper) and (closed or not paper.repair)
+    ]
     optional.sort(key=lambda paper: paper.priority or 0)
-    if not are_decided(plan):
+    if not closed:
         blocks += [scenario_grid(scenarios), Lines(list(advice(plan)), close=True)]
     shown = optional if verbose or every_edit else optional[:_MOST_OPTIONAL]
-    heading = "What the tool would have advised" if is_closed(plan) else "Optional changes"
+    heading = "What the tool would have advised" if closed else "Optional changes"
     lines = [change_words(plan, paper) for paper in shown]
     if len(optional) > len(shown):
         lines.append(f"{count(len(optional) - len(shown), 'more change')}, shown with -v.")
@@ -154,8 +158,10 @@ def _all_papers(plan: Plan, papers: Sequence[PlannedPaper]) -> Grid:
 
 
 def _unchanged(plan: Plan) -> list[str]:
+    if is_closed(plan):
+        return []
     if not any(map(plan.changes, plan.papers)):
-        return [] if are_decided(plan) else ["The plan changes nothing."]
+        return ["The plan changes nothing."]
     staying = sum(not (plan.changes(p) or p.problems or p.unserved) for p in plan.papers)
     if not staying:
         return []
@@ -230,7 +236,7 @@ def attention(plan: Plan) -> list[str]:
     ]
     return [
         *(f"{breach} The plan cannot be applied." for breach in plan.breaches),
-        *(sentences(f"{paper.label} gets no nominee.", paper.reason) for paper in unserved),
+        *(sentences(f"{short_title(paper)}: no nominee.", paper.reason) for paper in unserved),
         *(sentences(f"After this plan, {capitalised(f.problem)}", f.fix) for f in new),
         *plan.bottlenecks,
     ]

@@ -45,8 +45,8 @@ class Lines:
     bullets: bool = False
     close: bool = False
     """It belongs to the block above, so a terminal leaves no gap."""
-    whole_first: bool = False
-    """The first line is never broken, so that a script can read it."""
+    unbroken: bool = False
+    """Long lines are left whole, so that a script can read them and a command can be pasted."""
 
 
 @dataclass(frozen=True)
@@ -124,11 +124,11 @@ def _lines(block: Block, width: int, *, colour: bool) -> Iterator[str]:
         case Heading(text):
             yield from wrapped(text, width)
         case Lines(lines, bullets):
-            if block.whole_first:
-                yield inert(lines[0])
-                lines = lines[1:]
             for line in lines:
-                yield from wrapped(line, width, *(("- ", "  ") if bullets else ()))
+                if block.unbroken:
+                    yield inert(line)
+                else:
+                    yield from wrapped(line, width, *(("- ", "  ") if bullets else ()))
         case Code(text):
             yield from (f"  {inert(line)}" for line in text.splitlines())
         case Grid():

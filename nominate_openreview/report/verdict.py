@@ -10,7 +10,7 @@ from nominate_openreview.audit.auditor import Audit
 from nominate_openreview.audit.causes import CAUSES
 from nominate_openreview.audit.findings import write_to_chairs
 from nominate_openreview.audit.kinds import RULES
-from nominate_openreview.core.findings import Cause, Finding, PaperStatus
+from nominate_openreview.core.findings import Cause, Doubt, Finding, PaperStatus
 from nominate_openreview.core.links import forum_link
 from nominate_openreview.core.plan import Plan, PlannedPaper
 from nominate_openreview.core.portfolio import Portfolio
@@ -37,7 +37,11 @@ def verdict(plan: Plan, *, counting: bool = True) -> list[str]:
     """The first line, and the time that is left."""
     if are_decided(plan):
         return [first_line(plan)]
-    return [first_line(plan), *lock_line(plan, counting=counting)]
+    lines = [first_line(plan), *lock_line(plan, counting=counting)]
+    if not plan.papers and plan.account and plan.venue:
+        table = ["plan", "--venue", short_name(plan.venue), "--papers", "FILE", "--look-up"]
+        lines.insert(1, f"To plan from a spreadsheet: {command_line(table)}")
+    return lines
 
 
 def are_decided(plan: Plan) -> bool:
@@ -116,13 +120,15 @@ def _nothing_checked(summary: Summary) -> str | None:
     if summary.causes == {"rules-not-known": total} and not has_exemption:
         if total == 1:
             return "the paper nominates one of its authors; nothing else was checked"
-        return f"all {total:,} papers nominate one of their authors; nothing else was checked"
+        papers = "both papers" if total == 2 else f"all {total:,} papers"
+        return f"{papers} nominate one of their authors; nothing else was checked"
     for cause, reason in CAUSES.items():
         if reason.summary and summary.causes[cause] == total:
             because = reason.summary
             if cause == "nominee-not-known" and source.server and source.form.advice_only:
                 because = source.form.advice_only
-            papers = "the paper could not" if total == 1 else f"none of the {total:,} papers could"
+            few = {1: "the paper could not", 2: "neither of the 2 papers could"}
+            papers = few.get(total, f"none of the {total:,} papers could")
             return f"{papers} be checked, because {because}"
     return None
 
@@ -145,10 +151,14 @@ class _Item(NamedTuple):
 
     lines: tuple[str, ...]
     advice: tuple[str, ...]
+    links: tuple[str, ...] = ()
 
 
 def attention_blocks(plan: Plan, *, verbose: bool = False) -> list[Block]:
     """An entry for each paper that needs attention, then the advice that several of them share."""
+    if not plan.findings and {paper.causes for paper in plan.papers} == {("rules-not-known",)}:
+        # The first line has said it all, and for a venue a warning says what to do.
+        return [] if plan.venue else [Lines([CAUSES["rules-not-known"].next_step])]
     groups = list(_groups(plan))
     uses = Counter(advice for _, _, item in groups for advice in item.advice)
     blocks: list[Block] = []
@@ -156,7 +166,7 @@ def attention_blocks(plan: Plan, *, verbose: bool = False) -> list[Block]:
     for mark, papers, item in groups:
         headings = _headings(papers, listed, verbose=verbose)
         own_advice = (advice for advice in item.advice if uses[advice] == 1)
-        blocks.append(Entry(mark, headings, [*item.lines, *own_advice]))
+        blocks.append(Entry(mark, headings, [*item.lines, *own_advice, *item.links]))
         listed.update(paper.id for paper in papers)
     if shared := [advice for advice, times in uses.items() if times > 1]:
         blocks.append(Lines(shared))
@@ -192,13 +202,22 @@ def _groups(plan: Plan) -> Iterator[tuple[Mark, list[PlannedPaper], _Item]]:
 
 def _item(plan: Plan, paper: PlannedPaper, findings: Sequence[Finding], closed: bool) -> _Item:
     lines = [line for finding in findings for line in _finding_lines(finding, [paper], closed)]
-    lines += [doubt.text for doubt in paper.doubts]
+    doubts = _worth_telling(paper.doubts)
+    lines += [doubt.text for doubt in doubts]
+    advice = [*(finding.advice for finding in findings), *(doubt.next_step for doubt in doubts)]
     is_by_hand = findings and not plan.changes(paper) and not closed
     is_to_read = {"nominee-not-matched", "exemption-unclear"}.intersection(paper.causes)
-    if (is_by_hand or is_to_read) and is_online(plan, paper):
-        lines.append(forum_link(plan.server, paper.id))
-    advice = [*(f.advice for f in findings), *(doubt.next_step for doubt in paper.doubts)]
-    return _Item(tuple(dict.fromkeys(lines)), tuple(dict.fromkeys(filter(None, advice))))
+    needs_link = (is_by_hand or is_to_read) and is_online(plan, paper)
+    return _Item(
+        lines=tuple(dict.fromkeys(lines)),
+        advice=tuple(dict.fromkeys(filter(None, advice))),
+        links=(f"The paper: {forum_link(plan.server, paper.id)}",) if needs_link else (),
+    )
+
+
+def _worth_telling(doubts: Sequence[Doubt]) -> Sequence[Doubt]:
+    """Until the nominee is known, nothing else about a paper can be acted on."""
+    return [doubt for doubt in doubts if doubt.cause == "nominee-not-known"] or doubts
 
 
 def _finding_lines(finding: Finding, papers: Sequence[PlannedPaper], closed: bool) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from nominate_openreview.assess.qualification import IMPORT_STEPS
 from nominate_openreview.core.words import listing
 from nominate_openreview.planning.answers import Answers, PersonAnswer
+from nominate_openreview.report.phrases import name_of
 from nominate_openreview.report.text import Block, Heading, Lines
 
 
@@ -49,7 +50,7 @@ def _notes(answers: Answers) -> Iterator[str]:
     if rule := answers.rules.qualification:
         doubt = answers.rules.doubt("qualification")
         unconfirmed = f" (unconfirmed: {doubt})" if doubt else ""
-        yield f"{answers.venue} asks for {rule.text}{unconfirmed}."
+        yield f"{name_of(answers.venue, answers.rules)} asks for {rule.text}{unconfirmed}."
     if any(answer.may_lack_imports for answer in answers.people):
         yield f"If papers are missing from a profile, send its owner this: {IMPORT_STEPS}"
     if any(answer.link for answer in answers.people):
