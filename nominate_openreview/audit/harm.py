@@ -1,6 +1,6 @@
 """Which edits would make a paper worse, through a cap, a waiver or an exemption."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from nominate_openreview.audit.auditor import Audit
@@ -39,19 +39,28 @@ def _newly_at_risk(key: str, before: Audit, after: Audit) -> Iterator[str | None
             yield person
 
 
-def suspects(harm: Harm, before: Audit, edits: Mapping[str, str]) -> list[str]:
-    """The edits that may cause a harm, the likeliest first and optional changes before fixes."""
-    authors = set(before.assessed.authors[harm.paper])
+def suspects(harm: Harm, before: Audit, after: Audit, edits: Mapping[str, str]) -> list[str]:
+    """The edits that may cause a harm, optional changes before fixes.
 
-    def rank(key: str) -> tuple[int, bool]:
-        current = before.nominations.get(key, ())
-        freed = set(current) - {edits[key]}
-        if edits[key] == harm.person and harm.person not in current:
-            closeness = 0
-        elif not freed.isdisjoint(authors):
-            closeness = 1
-        else:
-            closeness = 2 if freed else 3
-        return closeness, key in before.broken
+    They are those that give its nominee another paper. If there are none, they are those that free
+    the nearest people, whose new room may end a waiver or an exemption.
+    """
 
-    return sorted(edits, key=rank)
+    def in_order(keys: Iterable[str]) -> list[str]:
+        return sorted(keys, key=lambda key: key in before.broken)
+
+    def had(key: str) -> Sequence[str]:
+        return before.nominations.get(key, ())
+
+    if gains := [key for key, who in edits.items() if who == harm.person and who not in had(key)]:
+        return in_order(gains)
+    authors = before.assessed.authors
+    people = {*authors[harm.paper], *filter(None, [harm.person])}
+    seen: set[str] = set()
+    while people:
+        if frees := [key for key, who in edits.items() if (people - {who}).intersection(had(key))]:
+            return in_order(frees)
+        seen |= people
+        papers = (key for key, each in after.nominations.items() if not people.isdisjoint(each))
+        people = {who for key in papers for who in authors.get(key, ())} - seen
+    return []

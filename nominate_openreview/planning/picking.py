@@ -264,11 +264,12 @@ class Picker:
         if not papers_interact:
             return None
         edits = assessed.edits(solution.nominees)
-        free = {key: who for key, who in edits.items() if key not in problem.pins}
         after = audit(assessed, assessed.after(solution.nominees))
         narrowed: dict[str, list[str]] = {}
-        for harm in {harm.person: harm for harm in harms(self._now, after)}.values():
-            for key in suspects(harm, self._now, free)[:1]:
+        for harm in {harm.person or harm.paper: harm for harm in harms(self._now, after)}.values():
+            # A pin is the user's own decision, and the audit of the plan reports what follows.
+            free = [k for k in suspects(harm, self._now, after, edits) if k not in problem.pins]
+            for key in free[:1]:
                 staying = [w for w in problem.candidates[key] if not assessed.edits({key: w})]
                 others = [who for who in problem.candidates[key] if who != edits[key]]
                 narrowed[key] = others if edits[key] == harm.person else staying

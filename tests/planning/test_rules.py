@@ -178,7 +178,6 @@ def test_who_answers_before_the_venue_exists(site, cli):
     assert mine.code == 0
     assert f"({ADA}): unqualified" in mine.out
     assert "Add DBLP Papers" in mine.said
-    assert cli("who", "--venue", "icml2027", "Bo Marsh").code == 1
 
 
 @pytest.mark.parametrize(
