@@ -98,6 +98,15 @@ def test_no_fix_uses_room_that_an_unmatched_nominee_may_have_taken(site, cli):
     assert nominees(site) == [["bo.marsh@uni.example"], [CY]]
 
 
+def test_a_fix_that_replaces_an_unmatched_nominee_can_use_their_room(site, cli):
+    site.qualify(ADA, CY)
+    both = [ADA, "cy.fenn@uni.example"]
+    papers = [([ADA], [ADA]), ([ADA], [ADA]), ([CY, ADA], both), ([CY, ADA], [])]
+    submit(site, *papers, shape=ID_OR_EMAIL)
+    cli("check", *own_rules("cap = 2"), *FIX)
+    assert nominees(site) == [[ADA], [ADA], [CY], [CY]]
+
+
 def test_a_paper_that_an_unmatched_nominee_could_put_over_the_cap_is_unknown(site, cli):
     site.qualify(BO, CY)
     papers = [([BO, ADA], ["bo.marsh@uni.example"]), ([BO, ADA], [BO]), ([CY, ADA], [CY])]
