@@ -62,7 +62,7 @@ class Assessor:
         if busy:
             reviewers = {who for who, papers in written.items() if papers in busy} - noted.keys()
         reviewers.update(who for who, person in noted.items() if person.must_review)
-        return People(risks, reviewers, noted, assess)
+        return People(risks, reviewers, noted, lambda who: self._with_risk_alone(who, written[who]))
 
     @property
     def with_stated_position(self) -> set[str]:
@@ -117,6 +117,20 @@ class Assessor:
             )
             if differs
             else None,
+        )
+
+    def _with_risk_alone(self, who: str, papers: int) -> Assessment:
+        """What `assess` gives for someone of whom nothing else is known, in half the time."""
+        row = self.rows.get(who, NO_ROW)
+        risk, strength, steps = estimate(self.prior, None, row, papers, self.today)
+        return Assessment(
+            id=who,
+            must_review=must_review(self.rules, "unchecked", papers, organiser=False),
+            cap=self.rules.cap,
+            risk=risk,
+            strength=strength,
+            steps=steps,
+            stated=row.risk is not None,
         )
 
     def _verdict(self, person: Person, row: PersonRow) -> Qualification:

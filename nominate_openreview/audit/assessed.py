@@ -109,8 +109,15 @@ class AssessedPapers:
 
     def why_not_known(self, who: str) -> Cause | None:
         """Why it is not known that someone who is not `ineligible` is eligible."""
-        person = self.people.noted.get(who) or Assessment(id=who)
-        return why_not_known(person, self.rules)
+        if person := self.people.noted.get(who):
+            return why_not_known(person, self.rules)
+        return self._why_others_not_known[is_profile_id(who)]
+
+    @cached_property
+    def _why_others_not_known(self) -> dict[bool, Cause | None]:
+        """Of people who are not noted, all that is known is whether they go by a profile id."""
+        samples = (Assessment(id="~Any_One1"), Assessment(id="Any One"))
+        return {is_profile_id(each.id): why_not_known(each, self.rules) for each in samples}
 
     @cached_property
     def doubtful(self) -> set[str]:
@@ -161,6 +168,9 @@ class AssessedPapers:
             return {}
         hidden = {}
         for key, nominees in nominations.items():
+            is_plain = set(nominees).issubset(self.authors.get(key, nominees))
+            if is_plain and not self._namesakes:
+                continue
             people = {
                 other
                 for who in nominees

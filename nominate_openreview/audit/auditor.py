@@ -6,7 +6,7 @@ they differ.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from nominate_openreview.audit.assessed import AssessedPapers
@@ -17,6 +17,8 @@ from nominate_openreview.audit.exemptions import grounds_of
 from nominate_openreview.audit.kinds import RULES, Breach, Rule
 from nominate_openreview.core.findings import Cause, PaperStatus
 from nominate_openreview.core.portfolio import Paper
+
+_NOMINEE_NOT_KNOWN = Uncertainty("nominee-not-known")
 
 
 def audit(assessed: AssessedPapers, nominations: Nominations) -> "Audit":
@@ -44,8 +46,8 @@ class Audit:
         """The people who must stay at the cap for an exemption to be right."""
         self.conditions: dict[str, list[Uncertainty]] = defaultdict(list)
         """For each paper, the exemptions, waivers and caps that could not be settled."""
-        self._applies = assessed.rules.nominates or bool(nominations)
-        if self._applies:
+        self._same_authors: Audit | None = None
+        if assessed.rules.nominates or nominations:
             self._judge_papers()
             self._judge_loads()
 
@@ -66,15 +68,22 @@ class Audit:
         paper = self.assessed.papers[key]
         if paper.decided or key in self._failing or not self.assessed.rules.nominates:
             return []
-        uncertainties = list(self._about_paper(paper))
-        for condition in (*self.conditions.get(key, ()), *self.authors.uncertainties.get(key, ())):
+        uncertainties = [*self._about_every_paper, *self._about_nominees(paper)]
+        conditions = (*self.conditions.get(key, ()), *self.authors.uncertainties.get(key, ()))
+        for condition in conditions:
             uncertainties += self._with_its_causes(condition)
-        return uncertainties if len(uncertainties) < 2 else _merged(uncertainties)
+        return _merged(uncertainties) if conditions or len(paper.current) > 1 else uncertainties
+
+    def after(self, nominees: Mapping[str, str]) -> "Audit":
+        """The audit of the same papers once some picks are applied."""
+        audited = Audit(self.assessed, self.assessed.after(nominees))
+        audited._same_authors = self
+        return audited
 
     @cached_property
     def authors(self) -> AuthorAudit:
         """The rules on authors, which no choice of nominee affects."""
-        return AuthorAudit(self.assessed)
+        return self._same_authors.authors if self._same_authors else AuthorAudit(self.assessed)
 
     @cached_property
     def broken(self) -> set[str]:
@@ -123,12 +132,15 @@ class Audit:
         nominees = self.nominations.get(paper.id, ())
         if not nominees:
             yield Breach("no-nominee", papers)
-        strangers = {who: assessed.stranger(paper.id, who) for who in nominees}
-        matched = [who for who, each in strangers.items() if not (each and each.could_be)]
+        authors = assessed.authors[paper.id]
+        strangers = {w: assessed.stranger(paper.id, w) for w in nominees if w not in authors}
+        matched = nominees
+        if strangers:
+            matched = [w for w in nominees if not ((each := strangers.get(w)) and each.could_be)]
         if len(matched) > 1:
             yield Breach("extra-nominees", papers, others=tuple(matched))
         for who in matched:
-            stranger = strangers[who]
+            stranger = strangers.get(who)
             if stranger and not assessed.accepts(paper.id, who):
                 meant = (stranger.meant,) if stranger.meant else ()
                 yield Breach("not-an-author", papers, who, meant)
@@ -269,16 +281,21 @@ class Audit:
 
     # What could not be checked.
 
-    def _about_paper(self, paper: Paper) -> Iterator[Uncertainty]:
+    @cached_property
+    def _about_every_paper(self) -> list[Uncertainty]:
+        uncertainties = []
+        if not self.assessed.rules.are_known:
+            uncertainties.append(Uncertainty("rules-not-known"))
+        if not self.assessed.is_complete:
+            uncertainties.append(Uncertainty("status-not-saved"))
+        return uncertainties
+
+    def _about_nominees(self, paper: Paper) -> Iterator[Uncertainty]:
         assessed = self.assessed
-        if not assessed.rules.are_known:
-            yield Uncertainty("rules-not-known")
-        if not assessed.is_complete:
-            yield Uncertainty("status-not-saved")
         if paper.exemption:
             return
         if paper.id not in self.nominations:
-            yield Uncertainty("nominee-not-known")
+            yield _NOMINEE_NOT_KNOWN
         for who in self.nominations.get(paper.id, ()):
             if not assessed.accepts(paper.id, who):
                 yield Uncertainty("nominee-not-matched", who)

@@ -16,8 +16,8 @@ class AuthorAudit:
     def __init__(self, assessed: AssessedPapers) -> None:
         self._assessed = assessed
         self.breaches: list[Breach] = []
-        self.uncertainties: dict[str, list[Uncertainty]] = defaultdict(list)
-        """By paper."""
+        self.uncertainties: dict[str, dict[Uncertainty, None]] = defaultdict(dict)
+        """Each paper's, once each and in order."""
         self.consulted: set[str] = set()
         """The people whose qualification could put someone over a quota."""
         self.always_consulted: set[str] = set()
@@ -52,7 +52,7 @@ class AuthorAudit:
             for key, byline in deciding.items():
                 if key not in surely_over.get(who, ()):
                     others = [each for each in byline if each in unsettled] or sorted(unsettled)
-                    self.uncertainties[key].append(Uncertainty("quota-unclear", None, (*others,)))
+                    self.uncertainties[key][Uncertainty("quota-unclear", None, (*others,))] = None
 
     def _over(self, quota: Quota, most: int, unqualified: Set[str]) -> dict[str, list[str]]:
         """The papers of each author who is over a quota, if exactly these are unqualified."""
@@ -78,7 +78,7 @@ class AuthorAudit:
                 if person and person.profile in ("missing", "inactive"):
                     lacking[who].append(key)
                 elif cause:
-                    self.uncertainties[key].append(about_person(cause, who))
+                    self.uncertainties[key][about_person(cause, who)] = None
         self.breaches += [
             Breach("author-profile", (*lacking[who],), who) for who in sorted(lacking)
         ]

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from hashlib import sha256
+from operator import not_
 from typing import Annotated, Literal, Self
 
 from pydantic import AwareDatetime, Field
@@ -14,6 +15,9 @@ from nominate_openreview.core.people import Eligibility, Shortfall
 from nominate_openreview.core.portfolio import FormFacts, Paper
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.terms import Method, Sanction, Variant
+
+_IF_ANY = Field(exclude_if=not_)
+"""A key that few people need is written only for them, which keeps a conference's plan small."""
 
 
 def person_label(who: str, name: str = "") -> str:
@@ -83,12 +87,12 @@ class Assessment(Model):
     """Why a look-up about them failed. Another run may learn more."""
     public: PublicFacts | None = None
     """What OpenReview shows, where the people file says something else."""
-    shortfall: Shortfall | None = None
-    role_unknown: bool = False
+    shortfall: Annotated[Shortfall | None, _IF_ANY] = None
+    role_unknown: Annotated[bool, _IF_ANY] = False
     """The user's own role could not be read, so they may be an organiser."""
-    profile_unknown: bool = False
+    profile_unknown: Annotated[bool, _IF_ANY] = False
     """The request for their profile failed."""
-    agreed: bool | None = None
+    agreed: Annotated[bool | None, Field(exclude_if=lambda value: value is None)] = None
     """Their answer to being nominated, from the people file. None if they have not answered."""
 
     @property

@@ -96,7 +96,7 @@ class Draft:
     @cached_property
     def afterwards(self) -> Audit:
         """The audit of the nominations once the plan is applied."""
-        return audit(self.assessed, self.assessed.after(self.nominees)) if self.edits else self.now
+        return self.now.after(self.nominees) if self.edits else self.now
 
     @property
     def needs_attention(self) -> bool:
@@ -144,6 +144,8 @@ class Draft:
         draws = self._draws if detail is Detail.FULL else 0
         seed = self.policy.seed if detail is Detail.FULL else None
         scenarios = None if detail is Detail.VERDICT else self.scenarios()
+        # Without figures there is no use for the many people of whom only a risk is known.
+        people = assessed.people.noted if detail is Detail.VERDICT else assessed.people
         return Plan(
             **self.planner.portfolio.only("venue", "server", "account", "as_of", "form"),
             policy=self.policy,
@@ -163,7 +165,7 @@ class Draft:
             remaining=self._findings(self.afterwards, {}),
             not_checked=tuple(sorted(self.planner.failed())),
             papers=tuple(self._planned_papers(draws)),
-            people=tuple(assessed.people[who] for who in sorted(assessed.people)),
+            people=tuple(assessed.people[who] for who in sorted(people)),
             rules=assessed.rules,
         ).stamped()
 

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 from nominate_openreview.assess.venues import short_name
@@ -65,13 +64,18 @@ class Summary(NamedTuple):
 
 def summary_of(audited: Audit, portfolio: Portfolio) -> Summary:
     """The summary of an audit, for output that has no need of a whole plan."""
-    causes = [audited.causes(key) for key in audited.assessed.papers]
-    statuses = (
-        "unknown" if each else audited.status(key)
-        for key, each in zip(audited.assessed.papers, causes, strict=True)
+    statuses: Counter[PaperStatus] = Counter()
+    causes: Counter[Cause] = Counter()
+    keys = list(audited.assessed.papers)
+    uncertainties = list(map(audited.uncertainties, keys))
+    for alike, papers in Counter(map(tuple, uncertainties)).items():
+        if alike:
+            statuses["unknown"] += papers
+            causes.update(dict.fromkeys((each.cause for each in alike), papers))
+    statuses.update(
+        audited.status(k) for k, each in zip(keys, uncertainties, strict=True) if not each
     )
-    rules = audited.assessed.rules
-    return Summary(portfolio, rules, Counter(statuses), Counter(chain.from_iterable(causes)))
+    return Summary(portfolio, audited.assessed.rules, statuses, causes)
 
 
 def first_line(of: Plan | Summary) -> str:

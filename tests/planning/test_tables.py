@@ -4,10 +4,15 @@ import csv
 import io
 import json
 import stat
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
+from nominate_openreview.assess.people import Assessor
+from nominate_openreview.assess.venues import rules_for
+from nominate_openreview.core.people import Person
+from nominate_openreview.core.settings import PersonRow, Prior
 from nominate_openreview.planning import picking
 from nominate_openreview.solver.problem import Solution
 from tests.support import write
@@ -150,3 +155,13 @@ def test_explain_traces_a_persons_risk_and_duty(plan, cli):
     assert "review at least 6 papers, nominated or not" in said
     assert "No paper or person fits" in cli("explain", "plan.json", "zebra").err
     assert "fits the papers" in cli("explain", "plan.json", "s").err
+
+
+@pytest.mark.parametrize("papers", [1, 5])
+@pytest.mark.parametrize("rows", [{}, {"a": PersonRow("a", risk=0.2)}])
+def test_someone_with_only_a_risk_is_assessed_as_anyone_else(papers, rows):
+    rules = rules_for("ICML.cc/2027/Conference", {}).rules
+    assessor = Assessor(rules, Prior(), rows, set(), datetime.now(UTC))
+    people = assessor.assess_all({}, {"a": papers})
+    assert "a" not in people.noted
+    assert people["a"].model_dump() == assessor.assess(Person(id="a"), papers).model_dump()
