@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from nominate_openreview.assess.venues import rules_for, short_name
+from nominate_openreview.assess.venues import full_id, rules_for, short_name
 from nominate_openreview.audit.schedule import lock
 from nominate_openreview.cli import console, options
 from nominate_openreview.cli.confirming import confirm_and_apply, confirm_names_command, tell
@@ -17,6 +17,7 @@ from nominate_openreview.cli.inputs import (
     Inputs,
     files_of,
     gather,
+    log_in,
     log_in_to_find_venues,
     no_submissions_message,
     require_not_inputs,
@@ -27,6 +28,7 @@ from nominate_openreview.cli.options import Exit, Flags, Format, attention_if
 from nominate_openreview.cli.recording import exit_of
 from nominate_openreview.core.errors import Diagnostics, NominateError, UsageError
 from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.documents import save_plan
 from nominate_openreview.files.storage import write_private
 from nominate_openreview.planning.check import (
@@ -46,6 +48,9 @@ from nominate_openreview.report.phrases import is_submitted, label_in, venue_nam
 from nominate_openreview.report.recording import recording_view
 from nominate_openreview.report.text import Block, Lines
 from nominate_openreview.report.verdict import attention_blocks, first_line
+
+if TYPE_CHECKING:
+    from nominate_openreview.platform.client import Client
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,21 @@ def check(
     calendar: Annotated[
         Path | None, Option(metavar="F.ics", help="Write the deadlines and duties to a calendar.")
     ] = None,
+    watch: Annotated[
+        bool, Option("--watch", help="Keep checking until the deadline, and print what changes.")
+    ] = False,
+    every: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="With --watch: the time between checks. Default: 300."),
+    ] = None,
+    notify: Annotated[
+        str | None,
+        Option(
+            metavar="URL",
+            help="With --watch: also send the changes to this Apprise URL (Slack, email, desktop). "
+            "NOMINATE_OR_NOTIFY does the same, and keeps the URL out of your shell's history.",
+        ),
+    ] = None,
     config: options.ConfigFile = None,
     people: options.PeopleFile = None,
     pin: options.Pins = None,
@@ -103,8 +123,13 @@ def check(
     Examples:
       nominate-or check
       nominate-or check --venue icml2027 --fix
+      nominate-or check --watch
       nominate-or check --venue icml2027 --papers papers.csv --look-up
     """
+    if watch:
+        _refuse_with_watch(fix=fix, papers=papers, out=out, calendar=calendar, format=format)
+    elif every is not None or notify is not None:
+        raise UsageError("--every and --notify go with --watch. Add --watch.")
     if (yes or dry_run) and not fix:
         raise UsageError("--yes and --dry-run go with --fix. Without it nothing is written.")
     flags = Flags(
@@ -120,18 +145,72 @@ def check(
     )
     run = Run(flags, fix=fix, yes=yes, dry_run=dry_run, strict=strict)
     if venue is None:
-        needs_venue = {"--yes": yes, "--out": out, "--pin": pin, "--field": field}
-        for flag, is_given in needs_venue.items():
-            if is_given and (papers is None or flag == "--yes"):
-                raise UsageError(f"{flag} is for one venue. Add --venue, such as icml2027.")
-        if papers is None:
-            return _check_every_venue(run, calendar)
-    inputs = gather(venue, papers, flags, look_up=look_up or fix, outputs=[calendar])
+        _refuse_without_venue(run, papers)
+    if watch:
+        return _watch(venue, run, every, notify)
+    if venue is None and papers is None:
+        return _check_every_venue(run, calendar)
+    inputs = gather(
+        venue, papers, flags, look_up=look_up or fix, outputs=[calendar], ask_names=not yes
+    )
     ending = _check_one(inputs, run)
     _write_calendar(calendar, [ending.result])
     if format is not Format.TABLE:
         _print_document(ending.result, [ending], format)
     return ending.code
+
+
+def _refuse_without_venue(run: Run, papers: Path | None) -> None:
+    flags = run.flags
+    needs_venue = {"--yes": run.yes, "--out": flags.out, "--pin": flags.pin, "--field": flags.field}
+    for flag, is_given in needs_venue.items():
+        if is_given and (papers is None or flag == "--yes"):
+            raise UsageError(f"{flag} is for one venue. Add --venue, such as icml2027.")
+
+
+def _refuse_with_watch(
+    *, fix: bool, papers: Path | None, out: Path | None, calendar: Path | None, format: Format
+) -> None:
+    if fix:
+        raise UsageError(
+            "--watch never writes, so it cannot go with --fix. Run `check --fix` by itself."
+        )
+    if papers:
+        raise UsageError("--watch follows your submissions on OpenReview. Leave out --papers.")
+    if out or calendar or format is not Format.TABLE:
+        flag = "--out" if out else "--calendar" if calendar else f"--format {format}"
+        raise UsageError(f"{flag} is for a single check. Leave it out, or leave out --watch.")
+
+
+def _watch(venue: str | None, run: Run, every: float | None, notify: str | None) -> Exit:
+    """Watch one venue, or each that has a live submission. Bad flags stop it before any login."""
+    # These load the HTTP client, which a check of a table does without.
+    from nominate_openreview.cli import watch
+    from nominate_openreview.planning.watching import Watch
+
+    interval = watch.interval_of(every)
+    notifier = watch.notifier_for(notify)
+    settings = _read_settings(run.flags)
+    if venue is None:
+        client = log_in_to_find_venues()
+        venues = _live_venues(client, settings)
+    else:
+        full_id(venue, settings.venues)  # Refuses a misspelt venue.
+        client = log_in()
+        venues = [venue]
+    if not venues:
+        console.result(f"{no_submissions_message()}\n")
+        return Exit.DONE
+    watched = Watch(
+        client,
+        venues,
+        settings,
+        chosen_by_user=venue is not None,
+        refresh=run.flags.refresh,
+        to_be_shared=notifier is not None,
+    )
+    watch.follow(watched, client, interval, notifier, run.flags)
+    return attention_if(watched.needs_attention(strict=run.strict))
 
 
 def _check_one(inputs: Inputs, run: Run) -> Ending:
@@ -206,6 +285,8 @@ def _next_step(fixes: Plan, inputs: Inputs, flags: Flags, *, can_fix: bool) -> l
     again = ["check", *inputs.source, *flags.arguments()]
     if "name-not-confirmed" in causes and (step := confirm_names_command(inputs)):
         return step
+    if "nominee-not-known" in causes and fixes.account is None:
+        return ["plan", *inputs.source, *flags.arguments()]
     if can_fix and fixes.venue and is_submitted(fixes):
         return [*again, "--fix"]
     if "offline" in causes and inputs.client is None:
@@ -240,18 +321,11 @@ def fetch_every_venue(
     flags: Flags, outputs: Sequence[Path | None] = ()
 ) -> tuple[list[Inputs], dict[str, str]]:
     """The user's papers at each venue, the nearest deadline first, and the venues that failed."""
-    from nominate_openreview.platform.my_venues import live_venues
     from nominate_openreview.platform.replies import DeadLoginError
 
-    diagnostics = Diagnostics()
-    settings = settings_from(flags, diagnostics)
-    require_not_inputs(outputs, files_of(flags, settings))
-    diagnostics.raise_errors()
-    tell_notes(diagnostics)
+    settings = _read_settings(flags, outputs)
     client = log_in_to_find_venues()
-    venues = live_venues(client)
-    if len(venues) > 1 and (settings.plan.pins or settings.plan.field):
-        raise UsageError("The config's pins and field are for one venue. Add --venue.")
+    venues = _live_venues(client, settings)
     portfolios = []
     errors = {}
     for venue in venues:
@@ -271,6 +345,24 @@ def fetch_every_venue(
         for portfolio in portfolios
     ]
     return sorted(found, key=_urgency), errors
+
+
+def _read_settings(flags: Flags, outputs: Sequence[Path | None] = ()) -> Settings:
+    diagnostics = Diagnostics()
+    settings = settings_from(flags, diagnostics)
+    require_not_inputs(outputs, files_of(flags, settings))
+    diagnostics.raise_errors()
+    tell_notes(diagnostics)
+    return settings
+
+
+def _live_venues(client: "Client", settings: Settings) -> list[str]:
+    from nominate_openreview.platform.my_venues import live_venues
+
+    venues = live_venues(client)
+    if len(venues) > 1 and (settings.plan.pins or settings.plan.field):
+        raise UsageError("The config's pins and field are for one venue. Add --venue.")
+    return venues
 
 
 def _urgency(inputs: Inputs) -> tuple[bool, datetime]:

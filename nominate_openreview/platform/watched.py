@@ -1,7 +1,10 @@
 """Read one venue's portfolio again and again, in few requests while nothing changes."""
 
+import time
+from contextlib import suppress
 from datetime import UTC, datetime
 
+from nominate_openreview.core.errors import PlatformError
 from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.platform.client import Client
@@ -10,7 +13,10 @@ from nominate_openreview.platform.nomination_field import find_field
 from nominate_openreview.platform.overlap import meanwhile
 from nominate_openreview.platform.portfolio import portfolio_of, read_papers
 from nominate_openreview.platform.submissions import Submission, my_submissions
-from nominate_openreview.platform.venue import Venue, find_venue
+from nominate_openreview.platform.venue import Venue, find_venue, is_organiser
+
+_ROLE_SECONDS = 30 * 60
+"""How often the user's role is read. That is before its cache runs out and costs a request."""
 
 
 class WatchedVenue:
@@ -23,6 +29,26 @@ class WatchedVenue:
         self._field = field
         self._invitations: Invitations | None = None
         self._open_forms: dict[str, str | None] = {}
+        self._role_read_at = 0.0
+        self._forms_were_read = False
+
+    @property
+    def has_open_form(self) -> bool:
+        """Whether any of the forms that were found takes edits now."""
+        return self._invitations is not None and any(f.is_open for f in self._invitations.all())
+
+    @property
+    def expects_second_form(self) -> bool:
+        """Whether the venue has a form for the full paper that has not appeared yet."""
+        dates = self._rules.dates
+        locks_later = dates.abstract and dates.lock and dates.lock > dates.abstract
+        has_second = locks_later or self._venue.setting("full_submission_invitation_id")
+        return bool(has_second) and not (self._invitations and self._invitations.second)
+
+    def forget_forms(self) -> None:
+        """Make the next read look for the venue's forms afresh."""
+        self._venue = find_venue(self._client, self._venue.id)
+        self._invitations = None
 
     def read(self, *, refresh: bool = False) -> Portfolio:
         """The portfolio as it is now. A failure raises, and a later call may succeed.
@@ -44,9 +70,12 @@ class WatchedVenue:
         invitations = self._invitations
         if invitations is None:
             return None
-        with meanwhile(invitations.read_again) as forms:
+        # The role takes the turn of the forms now and then, so that it needs no further request.
+        is_roles_turn = self._forms_were_read and self._is_role_old()
+        self._forms_were_read = not is_roles_turn
+        with meanwhile(self._read_role if is_roles_turn else invitations.read_again) as other:
             submissions = my_submissions(self._client, self._venue)
-        forms.result()
+        other.result()
         if self._forms_by_paper(submissions, invitations) == self._open_forms:
             return submissions, invitations
         self._venue = find_venue(self._client, self._venue.id)
@@ -56,7 +85,19 @@ class WatchedVenue:
         submissions, invitations = read_papers(self._client, self._venue, self._rules, self._field)
         self._open_forms = self._forms_by_paper(submissions, invitations)
         self._invitations = invitations
+        self._forms_were_read = True
+        if self._is_role_old():
+            self._read_role()
         return submissions, invitations
+
+    def _is_role_old(self) -> bool:
+        return time.time() - self._role_read_at > _ROLE_SECONDS
+
+    def _read_role(self) -> None:
+        """Put the role in the cache. If that fails, `portfolio_of` tries again and reports it."""
+        with suppress(PlatformError):
+            is_organiser(self._client, self._venue, refresh=True)
+            self._role_read_at = time.time()
 
     def _forms_by_paper(
         self, submissions: list[Submission], invitations: Invitations
