@@ -36,7 +36,8 @@ class Notifier:
         except ImportError:
             raise InputError(
                 "Notifications need Apprise, which is not installed. In the folder that you "
-                'installed nominate-or from, run: pip install ".[notify]"'
+                'installed nominate-or from, run: pip install ".[notify]"\n'
+                'If you used pipx, run: pipx install --force ".[notify]"'
             ) from None
         services = apprise.Apprise(asset=apprise.AppriseAsset(async_mode=False))
         is_valid = False
