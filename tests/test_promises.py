@@ -12,7 +12,7 @@ from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Export
 from nominate_openreview.core.receipt import Receipt
 from nominate_openreview.files.documents import as_json, load
-from tests.support import ROOT
+from tests.support import ROOT, write
 
 V1 = ROOT / "tests" / "formats" / "v1"
 WITH_VERDICTS = V1.with_name("v1-verdicts")
@@ -26,7 +26,8 @@ FUNCTIONS = {
     "make_plan": "portfolio settings client refresh",
     "save_plan": "plan path",
     "load_plan": "path",
-    "apply_plan": "client plan consent dry_run",
+    "check_portfolio": "portfolio settings client refresh",
+    "apply_plan": "client plan consent dry_run fixes_only",
     "undo_plan": "client plan consent dry_run",
 }
 CLASSES = "Change InputError NominateError Plan PlatformError Proposal Recording Solution"
@@ -38,14 +39,30 @@ def test_the_public_surface():
     for name, released in FUNCTIONS.items():
         parameters = inspect.signature(getattr(nominate_openreview, name)).parameters
         assert list(parameters)[: len(released.split())] == released.split()
-        assert (
-            "consent" not in parameters or parameters["consent"].default is inspect.Parameter.empty
-        )
+        if "consent" in parameters:
+            assert parameters["consent"].default is inspect.Parameter.empty
 
 
 def test_solve_keeps_its_keywords_for_edits():
     parameters = list(inspect.signature(nominate_openreview.solve).parameters)
     assert parameters[10:13] == ["current", "min_gain", "max_changes"]
+
+
+def test_a_whole_plan_is_applied_unless_the_caller_asks_for_less():
+    parameters = inspect.signature(nominate_openreview.apply_plan).parameters
+    assert parameters["fixes_only"].default is False
+
+
+def test_check_portfolio_has_the_attributes_of_the_json_of_check(cli):
+    write("papers.csv", "id,authorids,nominee\np,a|b,a\nq,a|b,\n")
+    printed = cli("check", "--papers", "papers.csv", "--format", "json").json
+    result = nominate_openreview.check_portfolio(nominate_openreview.load_portfolio("papers.csv"))
+    assert [key for key in printed if not hasattr(result, key)] == []
+    assert [(each.paper, each.status, each.causes) for each in result.results] == [
+        ("p", "unknown", ("rules-not-known",)),
+        ("q", "fail", ()),
+    ]
+    assert [(each.kind, each.papers) for each in result.findings] == [("no-nominee", ("q",))]
 
 
 def holds(whole, part):
@@ -69,7 +86,8 @@ def test_each_stored_document_opens_whole(name, model, folder):
 
 def test_a_stored_config_opens_whole():
     settings = load_settings(V1 / "config.toml")
-    assert (settings.plan.limit, settings.prior.odds.postdoc) == (3, 0.5)
+    assert settings.plan.limit == 3
+    assert settings.prior.odds.postdoc == 0.5
     assert settings.venues["EX.cc/2027"].qualification.routes[0].first_author == 1
     assert settings.lab.groups == {"kites": ("~Bo_Marsh1",)}
 
@@ -77,8 +95,10 @@ def test_a_stored_config_opens_whole():
 def test_a_stored_config_with_edits_and_duties_opens_whole():
     settings = load_settings(WITH_VERDICTS / "config.toml")
     rules = settings.venues["ICML.cc/2026"]
-    assert (settings.plan.min_gain, settings.plan.max_changes) == (0.005, 15)
-    assert (rules.resend, rules.first_author_quota) == (("TLDR",), 5)
+    assert settings.plan.min_gain == 0.005
+    assert settings.plan.max_changes == 15
+    assert rules.resend == (("TLDR",))
+    assert rules.first_author_quota == 5
     assert rules.duties[0].hours_after_deadline == 48
 
 

@@ -34,7 +34,8 @@ def odds(chance):
 def test_each_fact_multiplies_the_odds_unless_the_prior_is_flat(profile, papers, factor):
     found = risk(profile, papers)
     assert odds(found.risk) == pytest.approx(odds(0.01) * factor)
-    assert (found.steps[0].risk, found.steps[-1].risk) == (0.01, found.risk)
+    assert found.steps[0].risk == 0.01
+    assert found.steps[-1].risk == found.risk
     assert risk(profile, papers, Prior(preset="flat")).risk == 0.01
 
 

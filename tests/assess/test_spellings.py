@@ -225,7 +225,8 @@ def test_a_listed_venue_counts_however_it_is_spelled(name, text):
 
 @pytest.mark.parametrize("text", cases(UNLISTED))
 def test_a_venue_that_only_sounds_listed_is_merely_archival(text):
-    assert (status(text, BOTH), status(text, ARCHIVAL)) == ("unqualified", "qualified")
+    assert status(text, BOTH) == "unqualified"
+    assert status(text, ARCHIVAL) == "qualified"
 
 
 @pytest.mark.parametrize(
@@ -242,7 +243,8 @@ def test_a_side_track_does_not_count(text):
 
 @pytest.mark.parametrize("text", [*cases(NO_VENUE), *cases(UNSURE)])
 def test_a_text_that_cannot_settle_it_is_unknown(text):
-    assert (status(text, BOTH), status(text, ARCHIVAL)) == ("unknown", "unknown")
+    assert status(text, BOTH) == "unknown"
+    assert status(text, ARCHIVAL) == "unknown"
 
 
 @pytest.mark.parametrize("text", cases(NOT_ARCHIVAL))

@@ -1,12 +1,14 @@
+import json
 from datetime import UTC, datetime
 
 import pytest
-from nominate_openreview.assess.exported_rules import fingerprint_of_wording
 
 from nominate_openreview.assess.venues import full_id, presets, rules_for, short_name, suggestion
 from nominate_openreview.core.errors import InputError
+from nominate_openreview.core.portfolio import Export
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.files.config import load_settings
+from nominate_openreview.files.documents import load
 from tests.support import COLM, ICLR_2026, ICLR_2027, ICML, write
 
 ARR, ICML_2027 = "aclweb.org/ACL/ARR/2027/January", "ICML.cc/2027/Conference"
@@ -268,4 +270,6 @@ def test_a_suggestion_for_an_id_that_the_server_does_not_know():
 )  # fmt: skip
 def test_an_exports_wording_tells_whether_its_rule_is_todays(venue, wording, same):
     today = rules_for(venue, {}).rules.qualification.fingerprint
-    assert (fingerprint_of_wording(wording) == today) is same
+    old = {"format_version": 1, "complete": True, "rule": wording, "portfolio": {"papers": []}}
+    export = load(Export, write("export.json", json.dumps(old)))
+    assert (export.rule_id == today) is same

@@ -27,7 +27,8 @@ ROWS = {
     "a waiver is only perhaps earned":
         (world("A*", "A B", B=UNCLEAR, **WAIVABLE), {"p2": ADA}, {("p1", ADA)}),
     "a waiver ends, because a coauthor is freed":
-        (world("A*", "A* B", "B* C", "C*", **WAIVABLE), {"p3": CY}, {("p1", ADA), ("p2", ADA)}),
+        (world("A*", "A* B", "B* C", C=UNCLEAR, **WAIVABLE), {"p3": CY},
+         {("p1", ADA), ("p2", ADA)}),
     "a waiver stays as unclear as it was":
         (world("A*", "A* B", "C* D", B=UNCLEAR, **WAIVABLE), {"p3": DEE}, set()),
     "a waiver depends on one more unclear person":
@@ -40,7 +41,7 @@ ROWS = {
     "an exemption becomes unclear":
         (world("A* B", AT_THE_CAP, A=UNCLEAR, cap=1), {"p1": BO}, {("p2", None)}),
     "an unqualified nominee stops being the best available":
-        (world("A* B", paper("C", also="B"), A=UNQUALIFIED, cap=1, qualification=BEST_AVAILABLE),
+        (world("A* B", "B* C", A=UNQUALIFIED, C=UNCLEAR, cap=1, qualification=BEST_AVAILABLE),
          {"p2": CY}, {("p1", ADA)}),
     "room that an email may be using":
         (world("A*", paper("A", also="E"), "A", cap=2), {"p3": ADA}, {("p1", ADA), ("p2", ADA)}),

@@ -67,7 +67,7 @@ def test_no_submissions_is_said_plainly(site, cli):
     site.venue()
     result = cli("plan", "--venue", NO_RULES)
     assert result.code == 0
-    assert f"{ADA} has no live submission" in result.said
+    assert "you have no submissions" in result.out
 
 
 @pytest.mark.parametrize("fault", ["challenge", "html", "401", "malformed", "500", "long-429"])
@@ -130,7 +130,8 @@ def test_the_deadline_is_shown_on_the_users_clock(site, monkeypatch):
     form = site.three_papers().form
     form["duedate"], form["expdate"] = 4102444800000, 4102444800000 + HOUR
     monkeypatch.setenv("TZ", "JST-9")
-    assert "Fri 01 Jan 2100 09:00 JST" in run_program("plan", "--venue", NO_RULES).out
+    result = run_program("plan", "--venue", NO_RULES)
+    assert "Thu 31 Dec 2099 12:00 AoE (Fri 09:00 JST)" in result.out
 
 
 @pytest.mark.parametrize("cause", ["no nomination field", "form is closed", "decisions are out"])

@@ -43,7 +43,10 @@ def test_no_control_code_reaches_the_terminal(cli, hostile, command):
 
 
 def test_an_error_is_text_too(cli):
-    assert "\x1b" not in cli("plan", "--papers", "\x1b[2J.csv").err
+    result = cli("plan", "--papers", "\x1b[2J.csv")
+    assert result.code == 1
+    assert r"\x1b[2J.csv" in result.err
+    assert "\x1b" not in result.err
 
 
 def test_a_title_is_no_formula_and_no_markup(cli, hostile):
@@ -59,11 +62,14 @@ def test_a_plans_csv_reads_back_as_a_papers_table(site, cli):
     assert [paper.current for paper in papers] == [(BO,), (CY,), (ADA,)]
 
 
-@pytest.mark.parametrize(("size", "columns"), [(3, 80), (99, 80), (3, 60), (3, 36)])
+@pytest.mark.parametrize(
+    ("size", "columns"), [(3, 80), pytest.param(99, 80, marks=pytest.mark.slow), (3, 60), (3, 36)]
+)
 def test_the_plan_fits_the_terminal(cli, monkeypatch, size, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     result = cli("demo", "--size", size)
-    lines = result.out.splitlines()
+    # A script reads the first line and a person pastes a command, so neither is ever broken.
+    lines = [line for line in result.out.splitlines()[1:] if "nominate-or " not in line]
     assert max(map(cell_len, lines)) <= columns
     everything = cli("demo", "--size", size, "-v").out.split()
     assert {f"#{number}" for number in range(1, size + 1)} <= set(everything)
@@ -77,12 +83,16 @@ def test_wide_characters_keep_the_columns_and_a_long_id_is_never_cut():
     assert "".join(lines[1:]).count("a") == 61
 
 
+@pytest.mark.slow
 def test_a_console_without_unicode_still_gets_the_plan(hostile):
     result = run_program(*PLAN, env=os.environ | {"PYTHONIOENCODING": "ascii", "NO_COLOR": "1"})
     assert result.code == 0
-    assert (result.out.isascii(), "\x1b" in result.said, BO in result.out) == (True, False, True)
+    assert result.out.isascii() is True
+    assert "\x1b" not in result.said
+    assert BO in result.out
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_no_error_and_does_not_stop_a_recording(site):
     site.three_papers()
     reader, writer = os.pipe()
@@ -90,7 +100,9 @@ def test_a_closed_pipe_is_no_error_and_does_not_stop_a_recording(site):
     command = [*PROGRAM, *PLAN, "--confirm", "--yes"]
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True, timeout=60)
     os.close(writer)
-    assert (done.returncode, "Error" in done.stderr, site.named) == (0, False, [BO, CY, ADA])
+    assert done.returncode == 0
+    assert "Error" not in done.stderr
+    assert site.named == [BO, CY, ADA]
 
 
 def test_a_message_has_the_papers_the_duty_the_deadline_and_no_risk(site, cli):
@@ -104,7 +116,7 @@ def test_a_message_has_the_papers_the_duty_the_deadline_and_no_risk(site, cli):
         "Dear Bo Marsh",
         "#1 Sparse Kites",
         "at least 3 papers",
-        "Nominations lock",
+        "Nominations close",
         "you agree?",
     ):
         assert words in bo
