@@ -1,12 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel-check benchmark mutation
+.PHONY: demo test test-quick coverage lint wheel-check benchmark mutation
 
 demo: .venv/has-package
 	$(BIN)/nominate-or demo --size 6
 
 test: .venv/has-test
+	$(BIN)/pytest -q -n auto
+
+test-quick: .venv/has-test
+	$(BIN)/pytest -q -n auto --quick
+
+coverage: .venv/has-test
 	$(BIN)/pytest -q -n auto --cov --cov-report=term:skip-covered
 
 lint: .venv/has-lint
@@ -27,6 +33,7 @@ wheel-check: .venv/has-lint
 benchmark: .venv/has-benchmark
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.slow_line
+	$(BIN)/python -m benchmarks.few_papers 0daa920
 
 # Slow, so outside CI. What it lists at the end are changes to the code that no test noticed.
 mutation: .venv/has-mutation

@@ -291,6 +291,7 @@ def test_the_csv_of_a_plan_reads_back_as_that_plan(cli):
     assert said.warnings == []
 
 
+@pytest.mark.slow
 def test_reading_plain_csv_imports_nothing_heavy():
     write("papers.csv", "id,authorids\n1,a|b")
     script = (

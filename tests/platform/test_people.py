@@ -85,7 +85,9 @@ def test_an_orcid_with_a_wrong_check_digit_does_not_count(site, orcid, valid):
 
 
 def test_a_profile_holds_no_institution(site):
-    assert "Uni" not in profile(connect(), BO).model_dump_json()
+    stored = profile(connect(), BO).model_dump_json()
+    assert "Postdoc" in stored
+    assert "Uni" not in stored
 
 
 def test_a_profile_stored_with_one_position_has_an_affiliation():

@@ -38,6 +38,7 @@ def test_a_venue_that_cannot_be_planned_gets_a_clear_message(site, cli):
 
 @pytest.mark.parametrize("counted", [True, False])
 @pytest.mark.parametrize("size", [0, 1, 1000, 1001])
+@pytest.mark.slow
 def test_paging(site, size, counted):
     venue, site.world.sends_counts = site.venue(), counted
     expected = {venue.submit("Kites", [ADA])["id"] for _ in range(size)}
@@ -79,6 +80,7 @@ def test_a_failure_is_never_taken_for_no_submissions(site, cli, fault):
     assert result.out == ""
 
 
+@pytest.mark.slow
 def test_stdout_holds_only_the_plan_even_after_retries(site):
     site.three_papers()
     site.inject("drop", is_listing)
@@ -126,6 +128,7 @@ def test_any_profile_key_may_be_odd(site, path, value):
     assert [person.id for person in people] == [ADA, BO, CY, DEE]
 
 
+@pytest.mark.slow
 def test_the_deadline_is_shown_on_the_users_clock(site, monkeypatch):
     form = site.three_papers().form
     form["duedate"], form["expdate"] = 4102444800000, 4102444800000 + HOUR
