@@ -235,6 +235,7 @@ def test_the_paper_deadline_is_that_of_the_open_form(site, cli, with_field):
     assert event.decoded("dtstart") == due
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("new_id", ["0", "3"])
 @pytest.mark.parametrize("new_nominee", [CY, ""])
 def test_a_new_paper_does_not_take_an_agreed_papers_nominee(cli, new_id, new_nominee):
