@@ -88,8 +88,7 @@ class AssessedPapers:
         absent = (Assessment(id=who) for who in sorted(nominees - plan.assessments.keys()))
         people = (*plan.people, *absent)
         assessed = cls.of(plan.papers, plan.directory, people, plan.rules, plan.form)
-        is_complete = not any("status-not-saved" in paper.causes for paper in plan.papers)
-        return replace(assessed, is_complete=is_complete)
+        return replace(assessed, is_complete=plan.is_complete)
 
     @cached_property
     def reader(self) -> NomineeReader:
@@ -162,11 +161,23 @@ class AssessedPapers:
                     unmatched.setdefault(key, []).append(who)
         return unmatched
 
+    def why_unmatched_fails(self, who: str) -> Kind | None:
+        """The rule that bars an unmatched nominee whoever they are, as the people file can say."""
+        person = self.people[who]
+        # Finding no profile under an email or a name says nothing about its owner.
+        known = person.revised(profile=None) if person.profile == "missing" else person
+        return why_ineligible(known, self.rules)
+
     def hidden_nominations(self, nominations: Nominations) -> dict[str, list[str]]:
         """For each paper, the people whom it may be nominating under another name or address."""
         if not self.capacity.binds:
             return {}
-        hidden = {}
+        # A paper whose nominee is not known at all may have any of its authors.
+        hidden = {
+            key: self.authors[key]
+            for key, paper in self.papers.items()
+            if nominations and not (paper.current_known or paper.exemption or key in nominations)
+        }
         for key, nominees in nominations.items():
             is_plain = set(nominees).issubset(self.authors.get(key, nominees))
             if is_plain and not self._namesakes:

@@ -47,7 +47,7 @@ class Audit:
         self.conditions: dict[str, list[Uncertainty]] = defaultdict(list)
         """For each paper, the exemptions, waivers and caps that could not be settled."""
         self._same_authors: Audit | None = None
-        if assessed.rules.nominates or nominations:
+        if assessed.rules.nominates:
             self._judge_papers()
             self._judge_loads()
 
@@ -137,6 +137,9 @@ class Audit:
         matched = nominees
         if strangers:
             matched = [w for w in nominees if not ((each := strangers.get(w)) and each.could_be)]
+        for who in nominees:
+            if who not in matched and (kind := assessed.why_unmatched_fails(who)):
+                yield Breach(kind, papers, who)
         if len(matched) > 1:
             yield Breach("extra-nominees", papers, others=tuple(matched))
         for who in matched:
@@ -229,24 +232,23 @@ class Audit:
         Returns None if there are none, and otherwise the doubtful people whom the search met.
         """
         assessed = self.assessed
-        reached = list(papers)
+        reached = [(key, nominee) for key in papers]
         seen = {nominee}
         has_room = False
-        for key in reached:
+        for key, giver in reached:
             for who in self._able(key):
-                if who in seen or who in self.nominations[key]:
+                if who in (nominee, giver) or (surely and who in assessed.doubtful):
                     continue
-                if surely and who in assessed.doubtful:
-                    continue
-                seen.add(who)
                 load = self._most_load(who) if surely else self.loads[who]
-                if load < assessed.capacity.room(who):
+                # A second nominee of this paper has it in their load already.
+                if load - (who in self.nominations[key]) < assessed.capacity.room(who):
                     if surely:
                         return ()
                     has_room = True
-                else:
-                    movable = self._papers_of[who]
-                    reached += [p for p in movable if not assessed.is_held(assessed.papers[p])]
+                elif who not in seen:
+                    own = (assessed.papers[each] for each in self._papers_of[who])
+                    reached += [(paper.id, who) for paper in own if not assessed.is_held(paper)]
+                seen.add(who)
         return tuple(sorted((seen - {nominee}) & assessed.doubtful)) if has_room else None
 
     def _able(self, key: str) -> list[str]:
@@ -303,6 +305,8 @@ class Audit:
                     yield about_person("look-up-failed", who)
             elif who not in assessed.ineligible:
                 yield from self._about_person(who)
+            elif assessed.people[who].role_unknown:  # The best available may be an organiser.
+                yield about_person("look-up-failed", who)
 
     def _about_person(self, who: str) -> Iterator[Uncertainty]:
         if cause := self.assessed.why_not_known(who):

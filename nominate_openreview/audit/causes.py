@@ -109,7 +109,7 @@ def _not_matched(uncertainty: Uncertainty, facts: Facts) -> str:
 
 def _qualification(uncertainty: Uncertainty, facts: Facts) -> str:
     person = _person(uncertainty, facts)
-    return f"We cannot tell whether {person.label} is a qualified reviewer: {person.evidence}."
+    return f"We cannot tell whether {person.label} is a qualified reviewer ({person.evidence})."
 
 
 def _exemption(uncertainty: Uncertainty, facts: Facts) -> str:
@@ -180,7 +180,10 @@ CAUSES: Mapping[Cause, Reason] = {
         is_failed_check=False,
         summary=None,
         message=_about_everyone("We found no profile for {}.", "We found no profiles for {}."),
-        next_step=f"Put their profile id on the paper. Or: {_ASK}",
+        next_step=(
+            'Put their profile id on the paper, or ask them and fill in "qualified" in a people '
+            "file (--people)."
+        ),
     ),
     "qualification-unclear": Reason(
         is_failed_check=False,

@@ -18,19 +18,30 @@ from nominate_openreview.core.identity import (
 )
 from nominate_openreview.core.portfolio import Paper
 
-_ADDRESS = re.compile(r"[^\s(<\[]*/profile\?[^\s)>\]]*")
-_ID_OR_EMAIL = re.compile(r"(?<![\w@.])~[^\s~@,;()<>\[\]]*\d|[^\s,;:()<>\[\]\"]+@[\w.-]*\w")
+_ADDRESS = re.compile(r"[^\s(<\[,;]*/profile\?(?:\([^\s)]*\)|[^\s()>\],;])*")
+_ID = r"(?<![A-Za-z0-9_@.])~(?:\([^\s~()]*\)|[^\s~@,;()<>\[\]])*\d"
+_EMAIL = r"[^\s,;:()<>\[\]\"'][^\s,;:()<>\[\]\"]*@[\w.-]*\w"
+_ID_OR_EMAIL = re.compile(f"{_ID}|{_EMAIL}")
 _ID_WITHOUT_TILDE = re.compile(r"[^\s@]+_[^\s@]+\d")
+_ORCID = re.compile(r"(\d{4}-){3}\d{3}[\dX]")
+_AFFILIATION = re.compile(
+    r"\b(universi|institut|college|school|academy|department|laborator|labs?\b|research)", re.I
+)
 _ASIDE = re.compile(r"\([^)]*\)|\[[^\]]*\]")
-_AND = re.compile(r"\s(?:and|or)\s|[&/+,\n]", re.IGNORECASE)
+_AND = re.compile(r"(?:\s(?:and|or|\+)\s|[&/,;\n])(?![^(\[]*[)\]])", re.IGNORECASE)
+"""What stands between two people, unless it is inside brackets."""
 _NEAR = 0.84
 """How alike two words must be for one to be a slip of the finger."""
 
 
 def ids_in(text: str) -> list[str]:
     """The profile ids and emails that stand anywhere in some text."""
-    plain = _ADDRESS.sub(lambda address: f" {id_in(address[0])} ", text)
-    return list(dict.fromkeys(map(normal_id, _ID_OR_EMAIL.findall(plain))))
+    return list(dict.fromkeys(map(normal_id, _ID_OR_EMAIL.findall(_without_addresses(text)))))
+
+
+def _without_addresses(text: str) -> str:
+    """The text with each profile's address replaced by its id."""
+    return _ADDRESS.sub(lambda address: f" {id_in(address[0])} ", text).strip()
 
 
 class Stranger(NamedTuple):
@@ -55,10 +66,32 @@ class NomineeReader:
         if all(text in paper.authors for text in paper.current):
             return plain
         authors = self._directory.identify_all(paper.authors)
-        found = dict.fromkeys(who for text in paper.current for who in self._read(text, authors))
-        ids = [who for who in found if is_profile_id(who)]
-        # A field is split at its commas, so "Dee Larch, ~Dee_Larch1" arrives as two parts.
-        return [w for w in found if w in authors or ids_in(w) or not self._by_name(w, ids)]
+        # A field is split at its commas, so one person may arrive in several parts.
+        together = ", ".join(paper.current)
+        if not ids_in(together) and not _looks_like_id(together):
+            author = self._by_short_name(together, authors)
+            if author:
+                return author
+        parts = [part for text in paper.current for part in self._parts(text, authors)]
+        readings = {part: self._read(part, authors) for part in parts}
+        if not any(readings.values()):
+            return plain
+        found = [who for people in readings.values() for who in people]
+        readings = {
+            part: people
+            for part, people in readings.items()
+            if not self._only_describes(part, people, found, authors)
+        }
+        unread = [part for part, people in readings.items() if not people]
+        nominees = []
+        for part, people in readings.items():
+            # "Marsh, Zed" is one stranger, although "Marsh" alone would be Bo Marsh.
+            is_fragment = unread and len(_words(part)) == 1 and not self._is_id(part, authors)
+            if part in unread or is_fragment:
+                nominees.append(self._directory.identify(part))
+            else:
+                nominees += people
+        return list(dict.fromkeys(nominees))
 
     def stranger(
         self, who: str, authors: Sequence[str], *, has_profile: bool | None, aliases_known: bool
@@ -99,37 +132,68 @@ class NomineeReader:
             namesakes[who] = sorted(others - {who})
         return namesakes
 
-    def _read(self, text: str, authors: Sequence[str]) -> list[str]:
-        whole = self._directory.identify(text)
+    def _parts(self, text: str, authors: Sequence[str]) -> list[str]:
+        """The text, cut into a part for each person."""
+        if self._directory.identify(text) in authors or self._by_whole_name(text, authors):
+            return [text]
+        parts = (part.strip() for part in _AND.split(_without_addresses(text)))
+        return [part for part in parts if part] or [text]
+
+    def _only_describes(
+        self, part: str, people: Sequence[str], found: Sequence[str], authors: Sequence[str]
+    ) -> bool:
+        """Whether a part gives the name, email or affiliation of someone in another part."""
+        if not people:
+            ids = list(filter(is_profile_id, found))
+            return bool(_AFFILIATION.search(part) or self._by_name(part, ids))
+        if len(people) > 1 or people[0] in authors or not _is_email(people[0]):
+            return False
+        own = _words(people[0].partition("@")[0])
+        named = (name for who in found if who in authors for name in self._names(who))
+        return any(_abbreviates(own, name) or "".join(own) == "".join(name) for name in named)
+
+    def _is_id(self, part: str, authors: Sequence[str]) -> bool:
+        return self._directory.identify(part) in authors or bool(ids_in(part))
+
+    def _read(self, part: str, authors: Sequence[str]) -> list[str]:
+        """Whom one part of a field means. Empty for words that fit no author."""
+        whole = self._directory.identify(part)
         if whole in authors:
             return [whole]
-        written = self._directory.identify_all(ids_in(text))
-        if not written and _looks_like_id(text):
+        written = self._directory.identify_all(ids_in(part))
+        if not written and _looks_like_id(part):
             return [whole]
-        words = _ID_OR_EMAIL.sub(" ", _ADDRESS.sub(" ", text))
-        if written:
+        words = _ASIDE.sub(" ", _ID_OR_EMAIL.sub(" ", part))
+        if not written:
+            return self._by_name(words, authors) or self._by_name(part, authors)
+        if len(written) == 1 and _is_email(written[0]) and written[0] not in authors:
             # In "Bo Marsh <bo@uni.example>" the name says whose address it is.
-            is_lone_email = len(written) == 1 and _is_email(written[0])
-            if is_lone_email and written[0] not in authors:
-                return self._by_name(words, authors) or written
-            return written
-        if author := self._by_name(words, authors, among_words=False):
-            return author
-        parts = [part.strip() for part in _AND.split(_ASIDE.sub(" ", words)) if part.strip()]
-        found = [self._by_name(part, authors) for part in parts]
-        if not any(found):
-            return [whole]
-        return [who for part, fit in zip(parts, found, strict=True) for who in fit or [part]]
+            return self._by_name(words, authors) or written
+        return written
 
-    def _by_name(self, text: str, authors: Sequence[str], *, among_words: bool = True) -> list[str]:
-        """The one author whom a name fits. With `among_words`, a title or a place may be added."""
+    def _by_whole_name(self, text: str, authors: Sequence[str]) -> list[str]:
         words = _words(text)
-        tests: list[Callable[[list[str]], bool]] = [
-            lambda name: sorted(name) == sorted(words),
+        return self._only(
+            authors, lambda name: name == words, lambda name: sorted(name) == sorted(words)
+        )
+
+    def _by_short_name(self, text: str, authors: Sequence[str]) -> list[str]:
+        words = _words(text)
+        return self._by_whole_name(text, authors) or self._only(
+            authors, lambda name: _abbreviates(words, name)
+        )
+
+    def _by_name(self, text: str, authors: Sequence[str]) -> list[str]:
+        """The one author whom a name fits, even if it is shortened or has a title added."""
+        words = _words(text)
+        return self._by_whole_name(text, authors) or self._only(
+            authors,
             lambda name: _abbreviates(words, name),
-        ]
-        if among_words:
-            tests.append(lambda name: len(name) > 1 and set(name) <= set(words))
+            lambda name: len(name) > 1 and set(name) <= set(words),
+        )
+
+    def _only(self, authors: Sequence[str], *tests: Callable[[list[str]], bool]) -> list[str]:
+        """The author who alone passes the first test that any author passes."""
         for fits in tests:
             found = [who for who in authors if any(map(fits, self._names(who)))]
             if found:
@@ -138,15 +202,13 @@ class NomineeReader:
 
     def _may_be(self, who: str, author: str) -> bool:
         """Whether names leave it open that a nominee is this author, as with a nickname."""
-        if _is_email(author) and not self._has_name(author):
-            return True
-        if is_profile_id(author) and not self._has_name(author):
+        if (_is_email(author) or is_profile_id(author)) and not self._has_name(author):
             return True  # An id need not resemble its owner's name.
-        own = {word for name in self._names(who) for word in name}
-        theirs = {word for name in self._names(author) for word in name}
-        if any(map(str.isascii, own)) != any(map(str.isascii, theirs)):
-            return True  # The same name may be written in another script.
-        return any(get_close_matches(word, theirs, 1, _NEAR) for word in own if len(word) > 1)
+        if _ORCID.search(who):
+            return True
+        return any(
+            _resemble(own, theirs) for own in self._names(who) for theirs in self._names(author)
+        )
 
     def _has_name(self, who: str) -> bool:
         person = self._people.get(who)
@@ -170,6 +232,17 @@ def _is_email(text: str) -> bool:
 
 def _looks_like_id(text: str) -> bool:
     return text.startswith("~") or _ID_WITHOUT_TILDE.fullmatch(text) is not None
+
+
+def _resemble(one: Sequence[str], other: Sequence[str]) -> bool:
+    """Whether two names could be one: by a shared word, initials, spacing or another script."""
+    if any(map(str.isascii, one)) != any(map(str.isascii, other)):
+        return True
+    if len(other) > 1:
+        forms = (other, other[::-1], [word[0] for word in other])
+        if "".join(one) in map("".join, forms):
+            return True
+    return any(get_close_matches(word, other, 1, _NEAR) for word in one if len(word) > 1)
 
 
 def _abbreviates(short: Sequence[str], full: Sequence[str]) -> bool:

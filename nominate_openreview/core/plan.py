@@ -227,6 +227,8 @@ class Plan(Model):
     """The advice is to apply the fixes and to leave out the optional changes."""
     audited: bool = True
     """False for the earliest plans, which hold no problems and no findings."""
+    is_complete: bool = True
+    """False for a plan of an earlier release, which lacks facts that a pass depends on."""
 
     @cached_property
     def directory(self) -> Directory:

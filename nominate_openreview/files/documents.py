@@ -159,6 +159,7 @@ def _upgrade_plan(plan: dict[str, Any]) -> None:
     # A member's file of 0.1.0 shows what it is only by holding no risk.
     plan.setdefault("audience", "colleagues" if plan.get("risk", 0) is None else "owner")
     plan["audited"] = "findings" in plan
+    plan["is_complete"] = False
     plan.setdefault("fixes_only", (plan.get("ladder") or {}).get("recommended") == "repairs")
     failing = set()
     for finding in (*plan.get("findings", ()), *plan.get("remaining", ())):

@@ -240,8 +240,7 @@ class Picker:
             staying = {
                 key: people
                 for key, people in hidden.items()
-                if key in unmovable or key not in self._now.to_edit
-                if key not in self.policy.pins
+                if key in unmovable or self._may_stay(key)
             }
             capacity = capacity.reserving(loads_of(staying), self._now.loads)
         bounds = capacity.for_solver(assessed.people, unmovable)
@@ -251,6 +250,11 @@ class Picker:
             waivable_caps=bounds.waivable_caps,
             must_review=assessed.people.must_review | (bounds.reviewing & problem.risks.keys()),
         )
+
+    def _may_stay(self, key: str) -> bool:
+        """Whether a paper that the solver is free to edit may keep its current nominee."""
+        is_replaced = key in self.assessed.unmatched or key in self.policy.pins
+        return key in self.assessed.current and not is_replaced and key not in self._now.to_edit
 
     def _harmless(self, problem: Problem, solution: Solution) -> Problem | None:
         """A tighter problem, if the edits would harm a paper through a waiver or an exemption."""
