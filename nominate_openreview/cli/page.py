@@ -21,13 +21,13 @@ def report(
     plan: PlanFile,
     out: Annotated[Path, Option(metavar="F.html", help="Where to write the page.")],
     share: Annotated[
-        bool, Option("--share", help="Leave out the risks and the people file.")
+        bool, Option("--share", help="Leave out the risks and what the people file says.")
     ] = False,
 ) -> Exit:
     """Write a plan as one self-contained HTML page.
 
-    It holds the verdict, the findings, and the steps to record the plan by hand. Without --share
-    you can also try other nominees on it.
+    The page lists the papers that need attention, each with its status, its fix and a checkbox,
+    so that you can make the edits by hand. Without --share you can also try other nominees on it.
 
     \b
     Example:
@@ -42,7 +42,8 @@ def report(
         write_private(out, as_html(for_colleagues(saved)))
         console.say(f"Wrote {out}.")
     else:
-        planner, saved = Planner.of_plan(saved), scored(saved)
+        planner = Planner.of_plan(saved)
+        saved = scored(saved)
         private = Private(
             planned=residual_risk(planner.assessed, saved),
             present=residual_risk(planner.assessed, saved, planned=False),
@@ -50,5 +51,5 @@ def report(
             what_if=what_if(planner.assessed, saved),
         )
         write_private(out, as_html(saved, private))
-        console.say(f"Wrote {out}. It shows people's risks; add --share for a page to pass on.")
+        console.say(f"Wrote {out}. It shows people's risks. For a page to pass on, add --share.")
     return Exit.DONE

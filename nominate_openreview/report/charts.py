@@ -8,17 +8,17 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from nominate_openreview.core.plan import RiskFigures, Scenario
-from nominate_openreview.core.words import count, percent
+from nominate_openreview.core.words import count, percent, sentences
 from nominate_openreview.planning.results import Strategy
 from nominate_openreview.report.phrases import loss
 
 MOST_ROWS = 10
 
-_ROWS_A_SERIES = 7
+_ROWS_PER_SERIES = 7
 _VISIBLE = 0.001
 
 Loads = Mapping[str, Counter[str]]
-"""How many papers name each person, under the name of each series."""
+"""How many papers nominate each person, by the name of the series."""
 
 
 class Bar(NamedTuple):
@@ -39,8 +39,10 @@ class Chart(NamedTuple):
     marks: Sequence[float | None] = ()
 
 
-def load_chart(sides: Loads, room: Callable[[str], float], bound: str) -> Chart:
-    """The people who are over a bound, then the busiest."""
+def load_chart(
+    sides: Loads, room: Callable[[str], float], bound: str, label: Callable[[str], str]
+) -> Chart:
+    """How many papers nominate each person: first those who are over a bound, then the busiest."""
     *_, planned = sides.values()
     peak = Counter[str]()
     for loads in sides.values():
@@ -51,23 +53,26 @@ def load_chart(sides: Loads, room: Callable[[str], float], bound: str) -> Chart:
     most = max([1, *(peak[who] for who in shown), *filter(math.isfinite, rooms)])
 
     def bar(load: int, room: float) -> Bar:
-        return Bar(load / most, f"{load:,}" + f" of {room:g}" * math.isfinite(room), load > room)
+        text = f"{load:,} of {room:g}" if math.isfinite(room) else f"{load:,}"
+        return Bar(load / most, text, load > room)
 
     series = {name: [bar(loads[who], room(who)) for who in shown] for name, loads in sides.items()}
     marks = [each / most if math.isfinite(each) else None for each in rooms]
-    note = "Papers that name each person." + f" The line is {bound}." * any(
-        mark is not None for mark in marks
+    note = sentences(
+        "How many papers nominate each person.",
+        f"The line is {bound}." if any(map(math.isfinite, rooms)) else "",
+        _how_many_shown(shown, people),
     )
-    return Chart("Load per nominee", note + _part(shown, people), shown, series, marks)
+    return Chart("Papers per nominee", note, list(map(label, shown)), series, marks)
 
 
 def spread_chart(sides: Loads, room: Callable[[str], float]) -> Chart:
-    """Everyone, where there are too many nominees to give each a row."""
+    """How many people have each load, for when there are too many to give each a row."""
     most = max(max(loads.values(), default=1) for loads in sides.values())
     spans = list(
         pairwise([*(start for start in (1, 2, 3, 4, 5, 7, 11, 21) if start <= most), most + 1])
     )
-    labels = [f"Named on {_span(*span)} paper{'s' * (span != (1, 2))}" for span in spans]
+    labels = ["1 paper" if span == (1, 2) else f"{_span(*span)} papers" for span in spans]
     people = {
         name: [sum(start <= load < end for load in loads.values()) for start, end in spans]
         for name, loads in sides.items()
@@ -79,22 +84,29 @@ def spread_chart(sides: Loads, room: Callable[[str], float]) -> Chart:
         for name, loads in sides.items():
             over = sum(load > room(who) for who, load in loads.items())
             series[name].append(Bar(min(1, over / top), f"{over:,}", over > 0))
-    return Chart("Nominees by load", "How many people carry each load.", labels, series)
+    note = "How many people are nominated on each number of papers."
+    return Chart("Nominees by number of papers", note, labels, series)
 
 
-def members_chart(chores: Mapping[str, Sequence[str]]) -> Chart:
-    """Who has the most to record."""
-    members = sorted(chores, key=lambda who: (-len(chores[who]), who))
-    shown, most = members[:MOST_ROWS], max(map(len, chores.values()))
-    bars = [Bar(len(chores[who]) / most, f"{len(chores[who]):,}") for who in shown]
-    note = "The changes that fall to each member." + _part(shown, members)
-    return Chart("Changes to record", note, shown, {"This plan": bars})
+def members_chart(edits_by_member: Mapping[str, int]) -> Chart:
+    """The members of a lab who have the most edits to make."""
+    members = sorted(edits_by_member, key=lambda who: (-edits_by_member[who], who))
+    shown = members[:MOST_ROWS]
+    most = max(edits_by_member.values())
+    bars = [Bar(edits_by_member[who] / most, f"{edits_by_member[who]:,}") for who in shown]
+    note = sentences(
+        "The recommended edits that each member makes.", _how_many_shown(shown, members)
+    )
+    return Chart("Edits per member", note, shown, {"Planned": bars})
 
 
 def loss_chart(sides: Mapping[str, tuple[Scenario, RiskFigures]]) -> Chart:
-    """The chance of losing so many papers: those that a rung counts as lost, and then more."""
-    chances = {name: [0.0] * r.lost + list(rest.distribution) for name, (r, rest) in sides.items()}
-    # Rows of one width would be stretched by one series' far tail, and hide the other in a row.
+    """The chance of losing each number of papers, counting those that fail as lost."""
+    chances = {
+        name: [0.0] * scenario.lost + list(residual.distribution)
+        for name, (scenario, residual) in sides.items()
+    }
+    # With rows of equal width, a long tail in one series would squeeze the other into one row.
     edges = sorted({0}.union(*map(_edges, chances.values())))
     rows = {
         span: [min(1.0, math.fsum(each[slice(*span)])) for each in chances.values()]
@@ -107,44 +119,50 @@ def loss_chart(sides: Mapping[str, tuple[Scenario, RiskFigures]]) -> Chart:
         name: [Bar(row[at] / top, percent(row[at]) if row[at] else "0%") for row in shown.values()]
         for at, name in enumerate(chances)
     }
-    rounds = max(rest.simulated_draws or 0 for _, rest in sides.values())
-    note = "A broken paper counts as lost. " * any(rung.lost for rung, _ in sides.values())
-    note += f"Simulated {rounds:,} times" if rounds else "Exact"
-    note += ", given the assumed risks. The least likely outcomes are left out."
+    draws = max(residual.simulated_draws or 0 for _, residual in sides.values())
+    has_failures = any(scenario.lost for scenario, _ in sides.values())
+    method = f"Simulated {draws:,} times" if draws else "Exact"
+    note = sentences(
+        "A paper that fails counts as lost." if has_failures else "",
+        f"{method}, given the assumed risks. The least likely outcomes are left out.",
+    )
     return Chart("Chance of losing papers", note, [f"{_span(*s)} lost" for s in shown], series)
 
 
 def _edges(chances: Sequence[float]) -> set[int]:
     """Where one series' rows begin: one for each likely count, or equal steps if there are many."""
     likely = [lost for lost, chance in enumerate(chances) if chance >= _VISIBLE]
-    if 0 < len(likely) <= _ROWS_A_SERIES:
+    if 0 < len(likely) <= _ROWS_PER_SERIES:
         return {edge for lost in likely for edge in (lost, lost + 1)}
     below = list(accumulate(chances))
-    least, most = bisect_left(below, _VISIBLE), bisect_left(below, 0.99)
-    step = math.ceil((most - least + 1) / _ROWS_A_SERIES)
-    # To lose the fewest possible is an outcome of its own, however wide the other rows are.
-    alone = [least + 1] * (chances[least] >= 0.05)
-    return {*range(least, most + step + 1, step), *alone}
+    least = bisect_left(below, _VISIBLE)
+    most = bisect_left(below, 0.99)
+    step = math.ceil((most - least + 1) / _ROWS_PER_SERIES)
+    edges = set(range(least, most + step + 1, step))
+    if chances[least] >= 0.05:
+        # The best outcome gets a row of its own, however wide the other rows are.
+        edges.add(least + 1)
+    return edges
 
 
 def limit_chart(sweep: Sequence[Strategy], *, firm: bool) -> Chart:
     """What each limit would cost, and what it would protect."""
-    rungs = [each.rung for each in sweep]
-    dearest = max(each.expected_loss for each in rungs) or 1
-    largest = max(each.largest_loss for each in rungs) or 1
+    scenarios = [each.rung for each in sweep]
+    most_expected = max(each.expected_loss for each in scenarios) or 1
+    largest = max(each.largest_loss for each in scenarios) or 1
     series = {
         "Largest single loss": [
-            Bar(each.largest_loss / largest, count(each.largest_loss, "paper")) for each in rungs
+            Bar(each.largest_loss / largest, count(each.largest_loss, "paper"))
+            for each in scenarios
         ],
         "Expected papers lost": [
-            Bar(each.expected_loss / dearest, loss(each.expected_loss)) for each in rungs
+            Bar(each.expected_loss / most_expected, loss(each.expected_loss)) for each in scenarios
         ],
     }
-    labels = [
-        f"{'At most' if firm else 'Aiming at'} {each.limit} a nominee"
-        + f", {each.unserved:,} unserved" * bool(each.unserved)
-        for each in sweep
-    ]
+    labels = []
+    for each in sweep:
+        unserved = f", {each.unserved:,} left with no nominee" if each.unserved else ""
+        labels.append(f"{'At most' if firm else 'Aiming at'} {each.limit} per nominee{unserved}")
     note = (
         "The plan made again under other limits. Each series has its own scale. "
         "Authors who were not looked up count as qualified."
@@ -158,5 +176,7 @@ def _span(start: int, end: int | None) -> str:
     return f"{start:,}" if end == start + 1 else f"{start:,} to {end - 1:,}"
 
 
-def _part(shown: Sequence[str], everyone: Sequence[str]) -> str:
-    return f" The first {len(shown)} of {len(everyone):,}." * (len(shown) < len(everyone))
+def _how_many_shown(shown: Sequence[str], everyone: Sequence[str]) -> str:
+    if len(shown) == len(everyone):
+        return ""
+    return f"The first {len(shown)} of {len(everyone):,} are shown."

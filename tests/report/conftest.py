@@ -19,20 +19,25 @@ def browser():
 
 @pytest.fixture
 def report(browser, cli):
-    """Open the report of a saved plan. It may ask for nothing, and raise no error."""
-    noise, pages = [], []
+    """Open the report of a saved plan. The page must make no request and raise no error."""
+    noise = []
+    pages = []
 
-    def opened(*flags, plan="plan.json", **context):
+    def open_report(*flags, plan="plan.json", unfold=True, first_script="", **context):
         assert cli("report", plan, "--out", "plan.html", *flags).code == 0
-        pages.append(page := browser.new_page(offline=True, **context))
+        page = browser.new_page(offline=True, **context)
+        pages.append(page)
+        page.add_init_script(first_script)
         address = Path("plan.html").resolve().as_uri()
         page.on("request", lambda request: request.url == address or noise.append(request.url))
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda message: noise.append(str(message)))
         page.goto(address)
+        if unfold:
+            page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         return page
 
-    yield opened
+    yield open_report
     for page in pages:
         page.close()
     assert noise == []

@@ -1,58 +1,134 @@
 "use strict";
 const byId = (id) => document.getElementById(id);
 const whole = (number) => number.toLocaleString("en-US");
+const counted = (number, noun) => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 const FIRST_ROWS = Number(document.body.dataset.firstRows);
 
-// A list that lays out only its first items, since a conference has thousands.
+// A list that lays out only its first items, because a conference has thousands.
 class LongList {
   constructor(element) {
-    Object.assign(this, { element, items: [...element.children], most: FIRST_ROWS });
-    this.wanted = () => true;
+    this.element = element;
+    this.items = [...element.children];
+    this.most = FIRST_ROWS;
+    this.isWanted = () => true;
     this.prepare = () => {};
     this.more = Object.assign(document.createElement("button"), { type: "button", className: "more" });
     this.more.addEventListener("click", () => {
       this.most *= 4;
       this.show();
     });
-    (element.closest("table") ?? element).after(this.more);
+    if (element.matches("#attention tbody")) this.addButtonRow();
+    else (element.closest("table") ?? element).after(this.more);
     this.show();
   }
 
+  // The main table has several lists, so each has its button in a row of its own.
+  addButtonRow() {
+    const body = Object.assign(document.createElement("tbody"), { className: "buttons" });
+    const cell = body.insertRow().insertCell();
+    cell.colSpan = this.items[0].cells.length;
+    cell.append(this.more);
+    this.element.after(body);
+  }
+
+  // Returns how many items are wanted, laid out or not.
   show() {
-    let found = 0;
+    let wanted = 0;
     for (const item of this.items) {
-      const wanted = this.wanted(item);
-      found += wanted;
-      item.toggleAttribute("hidden", !wanted);
-      item.classList.toggle("later", found > this.most);
-      if (wanted && found <= this.most) this.prepare(item);
+      const isWanted = this.isWanted(item);
+      if (isWanted) wanted += 1;
+      item.toggleAttribute("hidden", !isWanted);
+      item.classList.toggle("later", wanted > this.most);
+      if (isWanted && wanted <= this.most) this.prepare(item);
     }
-    this.more.hidden = found <= this.most;
-    this.more.textContent = `Show more (${whole(found - this.most)} left)`;
-    return found;
+    this.more.hidden = wanted <= this.most;
+    this.more.textContent = `Show more (${whole(wanted - this.most)} left)`;
+    return wanted;
   }
 }
 const lists = [...document.querySelectorAll("[data-list]")].map((element) => new LongList(element));
 const paperList = lists.find((list) => list.element.closest("#papers"));
 
+// The ticks and the chosen member, kept for this plan. Where the browser blocks storage, they are
+// kept in the tab's history, which survives a reload too.
+const memory = {
+  key: `nominate-or ${document.body.dataset.plan}`,
+  read() {
+    try {
+      return history.state?.[this.key] ?? JSON.parse(localStorage.getItem(this.key)) ?? {};
+    } catch {
+      return {};
+    }
+  },
+  write(changes) {
+    const state = { ...this.read(), ...changes };
+    try {
+      localStorage.setItem(this.key, JSON.stringify(state));
+      if (history.state) history.replaceState(null, "");
+    } catch {
+      history.replaceState({ [this.key]: state }, "");
+    }
+  },
+};
+
+function setUpTasks() {
+  const groups = lists.filter((list) => list.element.matches(".tasks"));
+  const boxOf = (row) => row.querySelector("input");
+  const keyOf = (row) => `ticked ${row.dataset.paper}`;
+  const chooser = byId("member");
+
+  function update() {
+    const member = chooser?.value;
+    const isWanted = (row) => !member || row.dataset.member === member;
+    for (const group of groups) {
+      group.isWanted = isWanted;
+      const isEmpty = group.show() === 0;
+      const heading = group.element.previousElementSibling;
+      (group.element.closest("details") ?? heading).hidden = isEmpty;
+    }
+    const rows = groups.filter((group) => !group.element.closest("details")).flatMap((group) => group.items);
+    const boxes = rows.filter(isWanted).map(boxOf).filter(Boolean);
+    const ticked = boxes.filter((box) => box.checked);
+    const otherwise = member ? "No edit is needed from this member." : "";
+    byId("ticked").textContent = boxes.length ? `${whole(ticked.length)} of ${whole(boxes.length)} done` : otherwise;
+  }
+
+  function restore() {
+    const state = memory.read();
+    for (const row of groups.flatMap((group) => group.items).filter(boxOf)) {
+      boxOf(row).checked = state[keyOf(row)] === true;
+    }
+    if (chooser) chooser.selectedIndex = Math.max(0, [...chooser.options].findIndex((each) => each.value === state.member));
+    update();
+  }
+
+  byId("tasks").addEventListener("change", ({ target }) => {
+    update();
+    memory.write(target === chooser ? { member: chooser.value } : { [keyOf(target.closest("tr"))]: target.checked });
+  });
+  addEventListener("storage", restore); // The same plan may be open in another tab.
+  restore();
+}
+
 function setUpPapers() {
   const { compare } = new Intl.Collator(undefined, { numeric: true });
   // Read once, before any cell gains a list of other authors.
-  const cells = new Map(paperList.items.map((row) => [row, [...row.cells].map((c) => c.textContent)]));
+  const texts = new Map(paperList.items.map((row) => [row, [...row.cells].map((cell) => cell.textContent.trim())]));
 
   function filter() {
-    const [text, onlyChanges] = [byId("filter").value.trim().toLowerCase(), byId("only-changes").checked];
-    paperList.wanted = (row) =>
-      (!onlyChanges || row.matches(".changed, .tried")) &&
-      cells.get(row).join(" ").toLowerCase().includes(text);
-    byId("shown").textContent = `${whole(paperList.show())} of ${whole(cells.size)}`;
+    const text = byId("filter").value.trim().toLowerCase();
+    const onlyChanges = byId("only-changes").checked;
+    paperList.isWanted = (row) =>
+      (!onlyChanges || row.matches(".changed, .tried")) && texts.get(row).join(" ").toLowerCase().includes(text);
+    byId("shown").textContent = `${whole(paperList.show())} of ${whole(texts.size)}`;
   }
 
   function sortBy(heading) {
     const descending = heading.getAttribute("aria-sort") === "ascending";
     for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", descending ? "descending" : "ascending");
-    const text = (row) => cells.get(row)[heading.cellIndex];
+    // A cell that is filled in later was empty when it was read.
+    const text = (row) => texts.get(row)[heading.cellIndex] || row.cells[heading.cellIndex].textContent;
     paperList.items.sort((a, b) => compare(text(a), text(b)) * (descending ? -1 : 1));
     paperList.element.replaceChildren();
     for (const row of paperList.items) paperList.element.append(row);
@@ -67,31 +143,23 @@ function setUpPapers() {
   filter();
 }
 
-function setUpSteps() {
-  const steps = lists.filter((list) => list.element.matches(".steps"));
-  function update() {
-    const member = byId("member")?.value;
-    const wanted = (step) => !member || step.querySelector(".member")?.textContent === member;
-    for (const list of steps) Object.assign(list, { wanted }).show();
-    const mine = steps.flatMap((list) => list.items).filter(wanted);
-    const done = mine.filter((step) => step.querySelector("input").checked);
-    byId("ticked").textContent = `${whole(done.length)} of ${whole(mine.length)} ticked`;
-  }
-  byId("record").addEventListener("change", update);
-  addEventListener("pageshow", update); // A browser may bring the ticks back.
-}
-
-// The file holds only the deadline, so the time left is never stale.
+// The file holds only the deadline, so the time left is never out of date.
 function countDown() {
-  const due = new Date(byId("left").dateTime);
-  const minutes = Math.floor((due - Date.now()) / 60000);
-  const left = minutes >= 48 * 60 ? `${Math.floor(minutes / 1440)} days` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
-  const when = due.toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  byId("left").textContent = `${minutes < 0 ? "The time ran out on" : `${left} left, until`} ${when} by this device's clock.`;
+  const minutes = Math.floor((new Date(byId("left").dateTime) - Date.now()) / 60000);
+  const hours = Math.floor(minutes / 60);
+  const left = hours >= 48 ? `${Math.floor(hours / 24)} days` : `${hours} h ${minutes % 60} min`;
+  byId("left").textContent = minutes < 0 ? "That time has passed." : `${left} left.`;
   setTimeout(countDown, 20000);
 }
 
+// Paper cannot be unfolded, so everything is printed.
+addEventListener("beforeprint", () => {
+  const folded = [...document.querySelectorAll("details:not([open])")];
+  for (const each of folded) each.open = true;
+  addEventListener("afterprint", () => folded.forEach((each) => (each.open = false)), { once: true });
+});
+
 if (paperList) setUpPapers();
-if (byId("ticked")) setUpSteps();
+if (byId("tasks")) setUpTasks();
 if (byId("left")) countDown();
 for (const controls of document.querySelectorAll(".controls")) controls.hidden = false;
