@@ -122,7 +122,6 @@ def test_a_wrong_password_is_never_retried_or_shown(site, cli, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 def test_the_prompt_hides_the_password(site, terminal):
     site.drop_credentials()
     child = terminal("login")
@@ -137,7 +136,6 @@ def test_the_prompt_hides_the_password(site, terminal):
 
 
 @pytest.mark.parametrize("method", ["totp", "emailOtp"])
-@pytest.mark.slow
 @pytest.mark.slow
 def test_a_second_factor_is_asked_for_at_a_terminal(site, terminal, cli, method):
     site.ada.code, site.ada.mfa_method = "123456", method
