@@ -3,6 +3,8 @@
 import inspect
 import json
 import shutil
+import time
+import tomllib
 
 import pytest
 
@@ -12,11 +14,14 @@ from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Export
 from nominate_openreview.core.receipt import Receipt
 from nominate_openreview.files.documents import as_json, load
-from tests.support import ROOT, write
+from nominate_openreview.files.storage import file_key
+from tests.support import ADA, BO, ICML, ROOT, is_lookup, write
 
 V1 = ROOT / "tests" / "formats" / "v1"
 WITH_VERDICTS = V1.with_name("v1-verdicts")
 """Format 1 again, with the keys for problems, repairs, members' terms and the undo stack."""
+WITH_STATUSES = V1.with_name("v1-statuses")
+"""Format 1 again, with each paper's status, rule fingerprints and career histories."""
 FUNCTIONS = {
     "solve": "papers risks variant limit penalty sanction method seed must_review time_limit",
     "connect": "prompt progress",
@@ -78,7 +83,9 @@ def holds(whole, part):
     ("name", "model"),
     [("plan", Plan), ("lab", Plan), ("member", Plan), ("export", Export), ("receipt", Receipt)],
 )
-@pytest.mark.parametrize("folder", [V1, WITH_VERDICTS], ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder", [V1, WITH_VERDICTS, WITH_STATUSES], ids=lambda folder: folder.name
+)
 def test_each_stored_document_opens_whole(name, model, folder):
     path = folder / f"{name}.json"
     assert holds(json.loads(as_json(load(model, path))), json.loads(path.read_text()))
@@ -102,13 +109,51 @@ def test_a_stored_config_with_edits_and_duties_opens_whole():
     assert rules.duties[0].hours_after_deadline == 48
 
 
-@pytest.mark.parametrize("folder", [V1, WITH_VERDICTS], ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder", [V1, WITH_VERDICTS, WITH_STATUSES], ids=lambda folder: folder.name
+)
 def test_stored_documents_still_work(cli, folder):
     shutil.copytree(folder, "old")
     assert cli("explain", "old/plan.json", 1).code == 0
     assert cli("report", "old/plan.json", "--out", "plan.html").code == 0
     result = cli("batch", "old/export.json", "--out-dir", "lab", "--format", "json")
     assert result.nominees == [paper.nominee for paper in load_plan("old/lab.json").papers]
+
+
+@pytest.mark.parametrize("name", ["plan", "fixes", "lab", "member"])
+def test_a_stored_plan_keeps_its_statuses(name):
+    plan = load_plan(WITH_STATUSES / f"{name}.json")
+    assert [(paper.status, paper.causes) for paper in plan.papers] == [
+        ("fail", ()),
+        ("unknown", ("qualification-unclear",)),
+        ("pass", ()),
+        ("unknown", ("nominee-not-matched",)),
+    ]
+
+
+def test_a_stored_config_and_people_file_with_grounds_and_answers_open_whole():
+    settings = load_settings(WITH_STATUSES / "config.toml", WITH_STATUSES / "people.csv")
+    rules = settings.venues["ICML.cc/2026"]
+    stored = tomllib.loads((WITH_STATUSES / "config.toml").read_text())["venues"]["ICML.cc/2026"]
+    assert holds(rules.model_dump(mode="json"), stored)
+    (row,) = settings.people_rows
+    assert row.id == BO
+    assert row.name == "B. Marsh"
+    assert row.agreed is True
+
+
+def test_a_stored_cache_opens_whole(site, cli, home):
+    folder = home / "cache" / file_key(site.url, ADA)
+    for kind, entries in json.loads((WITH_STATUSES / "cache.json").read_text()).items():
+        for key, entry in entries.items():
+            here = key.replace("SERVER_V1", site.v1_url).replace("SERVER", site.url)
+            write(folder / kind / f"{file_key(here)}.json", json.dumps(entry | {"at": time.time()}))
+    # Bo has no papers on this server, so only the cache can show that Bo is qualified.
+    site.venue(ICML).submit("Shy Clocks", [BO, ADA], [BO])
+    result = cli("check", "--venue", ICML, "--format", "json")
+    assert [each["status"] for each in result.json["results"]] == ["pass"]
+    assert list(filter(is_lookup, site.requests)) == []
+    assert site.count("/profiles/search") == 0
 
 
 def test_released_csv_columns_keep_their_places(site, cli):

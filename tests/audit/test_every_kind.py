@@ -5,6 +5,7 @@ make a command look at it. The assertions use the declarations, so the wording i
 """
 
 import html
+import re
 import shutil
 from pathlib import Path
 from typing import get_args
@@ -186,10 +187,13 @@ def test_a_kind_of_rule_reaches_every_output(site, cli, kind):
     for name, output in shared.items():
         assert says(output, finding["message"]) is (kind not in PRIVATE_KINDS), name
 
-    drafts = cli("messages", "plan.json")
+    drafts = cli("messages", "plan.json", "--all")
     assert drafts.code == 0
-    if rule.fixed_by == "edit":
-        assert says(drafts.out, "Kites, part")
+    recipients = re.findall(r"^To .*?\((~\S+)\)", drafts.out, re.MULTILINE)
+    nominees = set(plan.nominees().values())
+    assert nominees <= set(recipients)
+    if rule.fixed_by == "person":
+        assert sorted(recipients) == sorted([*nominees, finding["person"]])
     if kind in PRIVATE_KINDS:
         for name, output in (shared | {"messages": drafts.out}).items():
             assert not says(output, rule.label), name

@@ -60,12 +60,29 @@ def test_the_harms_of_some_edits(name):
     assert set(harms(audit_now(assessed), after)) == expected
 
 
-def test_the_first_suspect_adds_to_the_load_and_the_next_frees_a_coauthor():
-    before = audit_now(world("A* B", "D", "C* D", "B* C", "A C*"))
-    edits = {"p2": DEE, "p3": DEE, "p4": CY, "p5": ADA}
-    assert suspects(Harm("p1", ADA), before, edits) == ["p5", "p4", "p3", "p2"]
+def suspected(assessed, harm, edits):
+    return suspects(harm, audit_now(assessed), audit(assessed, assessed.after(edits)), edits)
+
+
+def test_the_edits_that_add_to_the_nominees_load_are_suspected_first():
+    assessed = world("A* B", "B* C", "A C*")
+    assert suspected(assessed, Harm("p1", ADA), {"p2": CY, "p3": ADA}) == ["p3"]
+
+
+def test_otherwise_those_that_free_a_coauthor():
+    assessed = world("A* B", "B* C", "C D*")
+    assert suspected(assessed, Harm("p1", ADA), {"p2": CY, "p3": CY}) == ["p2"]
+
+
+def test_or_those_that_free_someone_who_could_relieve_a_coauthor():
+    assessed = world("A* B", "B* C", "C* D")
+    assert suspected(assessed, Harm("p1", ADA), {"p3": DEE}) == ["p3"]
+
+
+def test_an_edit_among_other_people_is_not_suspected():
+    assert suspected(world("A* B", "C* D"), Harm("p1", ADA), {"p2": DEE}) == []
 
 
 def test_an_optional_change_is_suspected_before_a_fix():
-    before = audit_now(world("A*", "A B*", "A C*", B=UNQUALIFIED))
-    assert suspects(Harm("p1", ADA), before, {"p2": ADA, "p3": ADA}) == ["p3", "p2"]
+    assessed = world("A*", "A B*", "A C*", B=UNQUALIFIED)
+    assert suspected(assessed, Harm("p1", ADA), {"p2": ADA, "p3": ADA}) == ["p3", "p2"]

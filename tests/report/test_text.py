@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import re
 import subprocess
 
 import pytest
@@ -68,8 +69,8 @@ def test_a_plans_csv_reads_back_as_a_papers_table(site, cli):
 def test_the_plan_fits_the_terminal(cli, monkeypatch, size, columns):
     monkeypatch.setenv("COLUMNS", str(columns))
     result = cli("demo", "--size", size)
-    # A script reads the first line and a person pastes a command, so neither is ever broken.
-    lines = [line for line in result.out.splitlines()[1:] if "nominate-or " not in line]
+    # A script reads the first two lines and a person pastes a command, so these stay whole.
+    lines = [line for line in result.out.splitlines()[2:] if "nominate-or " not in line]
     assert max(map(cell_len, lines)) <= columns
     everything = cli("demo", "--size", size, "-v").out.split()
     assert {f"#{number}" for number in range(1, size + 1)} <= set(everything)
@@ -105,21 +106,21 @@ def test_a_closed_pipe_is_no_error_and_does_not_stop_a_recording(site):
     assert site.named == [BO, CY, ADA]
 
 
-def test_a_message_has_the_papers_the_duty_the_deadline_and_no_risk(site, cli):
+def test_a_message_has_its_readers_papers_the_deadline_and_no_risk(site, cli):
     site.three_papers(ICLR_2027)
     site.qualify(BO, ADA)
     cli("plan", "--venue", ICLR_2027, "--pin", f"1={BO}", "--out", "plan.json")
     site.requests.clear()
-    ada, bo, dee = cli("messages", "plan.json").said.split("To ~")[1:]
+    drafts = re.split(r"(?m)^To (?=\w+ \w+ \(~)", cli("messages", "plan.json", "--all").out)[1:]
+    ada, bo, dee = (" ".join(draft.split()) for draft in drafts)
     assert "Add DBLP Papers to Profile" in dee
-    for words in (
-        "Dear Bo Marsh",
-        "#1 Sparse Kites",
-        "at least 3 papers",
-        "Nominations close",
-        "you agree?",
-    ):
-        assert words in bo
-    assert "#2 Lazy Ladders - #3 Shy Clocks You would have to review at least 6" in ada
-    assert not any(word in ada + bo for word in ("%", "risk", DEE))
+    assert "Dear Bo Marsh" in bo
+    assert "#1 Sparse Kites" in bo
+    assert "at least 3 papers" in bo
+    assert "Nominations close" in bo
+    assert "you agree?" in bo
+    assert "#2 Lazy Ladders - #3 Shy Clocks" in ada
+    assert "at least 6 papers" in ada
+    for word in ("%", "risk", DEE):
+        assert word not in ada + bo
     assert site.requests == []
