@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-quick coverage lint wheel-check benchmark mutation
+.PHONY: demo test test-quick coverage lint wheel-check screenshot benchmark mutation
 
 demo: .venv/has-package
 	$(BIN)/nominate-or demo --size 6
@@ -29,6 +29,10 @@ wheel-check: .venv/has-lint
 	env/bin/pip install --quiet ./*.whl; \
 	env/bin/nominate-or demo --out plan.json >/dev/null; \
 	env/bin/nominate-or report plan.json --out plan.html
+
+# The README's picture of the report. It needs Chromium.
+screenshot: .venv/has-test
+	$(BIN)/python -m benchmarks.screenshot
 
 benchmark: .venv/has-benchmark
 	$(BIN)/python -m benchmarks.speed

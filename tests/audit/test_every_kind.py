@@ -91,7 +91,8 @@ PRIVATE_KINDS = {"unavailable", "over-maximum"}
 
 
 def no_rules(site):
-    submit(site, ONE)
+    # If all papers were alike, the first line would say it for all of them.
+    submit(site, ONE, ([ADA, BO], [EMAIL]), shape=helpers.ID_OR_EMAIL)
     return "--venue", NO_RULES
 
 
@@ -212,13 +213,14 @@ def test_a_cause_reaches_the_user_with_its_next_step(site, cli, cause):
         assert checked.code == (3 if reason.is_failed_check else 0)
         assert "UNKNOWN" in checked.out
         assert says(checked.out, reason.next_step)
-    first = load_plan("plan.json").papers[0]
-    assert first.status == "unknown"
-    assert cause in first.causes
+    plan = load_plan("plan.json")
+    assert plan.papers[0].status == "unknown"
+    assert cause in plan.papers[0].causes
+    doubt = next(each for each in plan.without_risks().papers[0].doubts if each.cause == cause)
     for flags in ([], ["--share"]):
         text = page(cli, "plan.json", *flags)
-        for doubt in first.doubts:
-            assert says(text, doubt.text), flags
+        # A cause that all the papers share may be said only once, in the first line.
+        assert any(says(text, words) for words in (doubt.text, reason.summary) if words), flags
 
 
 SENTENCES = {"warnings", "evidence", "failure", "advice_only", "locked", "reason", "text"}
