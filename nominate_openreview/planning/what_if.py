@@ -5,7 +5,8 @@ adds only what depends on how many papers nominate each person: caps, waivers an
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -36,7 +37,7 @@ def scored(plan: Plan) -> Plan:
             raise InputError(f"This plan says nothing about its nominee {who}. Plan again.")
     if plan.ladder and not plan.is_untouched:
         plan = plan.revised(ladder=None, remaining=(), warnings=(EDITED, *plan.warnings))
-    is_current = plan.ladder is not None and AssessedPapers.of_plan(plan).is_complete
+    is_current = plan.ladder is not None and plan.is_complete
     return plan if is_current else audited_again(plan)
 
 
@@ -107,7 +108,13 @@ class _Model:
         self._assessed = assessed
         self._planned = plan.nominees()
         self._pins = plan.policy.pins
-        self._picker = Picker(assessed, plan.policy)
+        picker = Picker(assessed, plan.policy)
+        self._choices = {
+            key: [who for who in assessed.nameable(paper) if not why_not_pinned(picker, key, who)]
+            for key, paper in assessed.papers.items()
+        }
+        self._hidden_now = assessed.hidden_nominations(assessed.current)
+        self._hidden_if_picked = _hidden_by_pick(assessed, self._choices, self._planned)
         self._audit = _OnePaperAudit(assessed)
         self._reviewing = assessed.people.must_review | assessed.capacity.named_elsewhere
         everyone = {*assessed.people, *loads_of(assessed.current), *self._planned.values()}
@@ -137,15 +144,17 @@ class _Model:
         key = paper.id
         nameable = assessed.nameable(paper)
         planned = self._planned.get(key)
-        choices = [who for who in nameable if not why_not_pinned(self._picker, key, who)]
+        choices = self._choices[key]
         options = [self._option(paper, planned, can_pin=planned in choices)]
         options += [self._option(paper, who, can_pin=True) for who in choices if who != planned]
+        is_known = paper.current_known or paper.exemption
+        hidden = self._hidden_now.get(key, ()) if is_known else assessed.authors[key]
         return _without_empty_fields(
             id=key,
             pin=_address("forum", key),
             authors=self._places_of(assessed.authors[key]),
             able=self._places_of(who for who in nameable if who not in assessed.ineligible),
-            current=self._nomination(paper, assessed.current.get(key, ())),
+            current=self._nomination(paper, assessed.current.get(key, ()), hidden),
             options=options,
             pinned=key in self._pins,
             held=assessed.is_held(paper),
@@ -158,18 +167,20 @@ class _Model:
         if who is None:
             return {"noPin": True}
         is_edit = bool(self._assessed.edits({paper.id: who}))
+        hidden = self._hidden_if_picked.get((paper.id, who), ())
         return _without_empty_fields(
             who=self.places[who],
             noPin=not can_pin,
-            edit=self._nomination(paper, [who]) if is_edit else None,
+            edit=self._nomination(paper, [who], hidden) if is_edit else None,
         )
 
-    def _nomination(self, paper: Paper, nominees: Sequence[str]) -> dict[str, Any]:
+    def _nomination(
+        self, paper: Paper, nominees: Sequence[str], hidden: Sequence[str]
+    ) -> dict[str, Any]:
         assessed = self._assessed
         verdict = self._audit.judge(paper, nominees)
         may_review = {*assessed.authors[paper.id], *assessed.unmatched.get(paper.id, ())}
         outsiders = [] if assessed.rules.non_authors else set(nominees) - may_review
-        hidden = assessed.hidden_nominations({paper.id: nominees}).get(paper.id, ())
         return _without_empty_fields(
             nominees=self._places_of(nominees),
             fails=verdict.fails,
@@ -199,6 +210,24 @@ class _Model:
 
     def _places_of(self, people: Iterable[str]) -> list[int]:
         return [self.places[who] for who in people]
+
+
+def _hidden_by_pick(
+    assessed: AssessedPapers, choices: Mapping[str, Sequence[str]], planned: Mapping[str, str]
+) -> dict[tuple[str, str], list[str]]:
+    """For each paper and pick, whom else that nominee may be."""
+    # Each call goes through all papers, so it is made once for everyone's first choice, and so on.
+    rounds: dict[int, dict[str, list[str]]] = defaultdict(dict)
+    rounds[-1] = {key: [who] for key, who in planned.items()}
+    for key, people in choices.items():
+        for place, who in enumerate(people):
+            rounds[place][key] = [who]
+    return {
+        (key, picks[key][0]): people
+        for picks in rounds.values()
+        for key, people in assessed.hidden_nominations(picks).items()
+        if key in picks
+    }
 
 
 def _failures(breaches: Iterable[Breach]) -> list[Breach]:

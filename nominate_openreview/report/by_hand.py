@@ -24,6 +24,8 @@ class Edit(NamedTuple):
 
 def edits_in_order(plan: Plan, assessed: AssessedPapers) -> list[Edit]:
     """The edits that can be made, fixes first. Each comes after those that make room for it."""
+    if not plan.rules.nominates:
+        return []
     changed = [p for p in plan.papers if plan.changes(p) and not (p.locked or p.decided)]
     if isinstance(plan, SharedPlan):
         return sorted(_shared_edits(plan, assessed, changed), key=lambda edit: not edit.is_fix)

@@ -127,7 +127,8 @@ class AttentionTable:
         if optional:
             parts.append(count(len(optional), "optional change"))
         if not parts:
-            return "" if self._is_closed else "The plan changes nothing."
+            can_edit = self._plan.rules.nominates and not self._is_closed
+            return "The plan changes nothing." if can_edit else ""
         recommended = ""
         if self.not_recommended:
             recommended = f"Recommended: {'the fixes only' if self.fixes else 'change nothing'}."
@@ -152,7 +153,7 @@ class AttentionTable:
     def _needs_attention(self, paper: PlannedPaper) -> bool:
         if paper.status == "decided":
             return False
-        lacks_nominee = paper.unserved and not paper.locked
+        lacks_nominee = paper.unserved and self._plan.rules.nominates and not paper.locked
         return paper.status != "pass" or paper.id in self._findings or lacks_nominee
 
     def _settled_by(self, fixes: Sequence[Edit]) -> set[str]:

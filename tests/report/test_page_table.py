@@ -43,6 +43,8 @@ def test_generated_plans_list_each_paper_once_and_their_edits_in_a_safe_order(sa
     chance = random.Random(sanction)
     for _ in range(60):
         private = generated_plan(chance, sanction)
+        if not private.rules.nominates:
+            continue
         for plan in (private, private.without_risks()):
             assessed = AssessedPapers.of_plan(plan)
             table = AttentionTable(plan, assessed)
@@ -95,6 +97,12 @@ def test_a_closed_form_asks_for_no_edit(decided):
         assert 'aria-label="Done' not in html
         assert not re.search(r"Nominate |Entering their|Recommended", words_of(html))
         assert ("chairs@ex.example" in html) == (not decided)
+
+
+def test_a_venue_with_no_reciprocal_reviewers_asks_for_no_edit():
+    plan = plan_of([Paper(id="p", number=1, authors=[BO, CY])], Rules(nominates=False))
+    assert "it asks for no reciprocal reviewer" in as_html(plan)
+    assert 'id="tasks"' not in as_html(plan)
 
 
 def test_papers_that_are_not_submitted_say_whom_to_enter(cli):

@@ -9,7 +9,7 @@
 // A nomination has its `nominees`, and perhaps:
 //   fails, unknown   the verdict, whatever the other papers do
 //   lastResorts      nominees who are accepted only if no other author can review
-//   mayBe            people whom it may be nominating under another name or address
+//   mayBe            people whom it may be nominating under another name, or that we cannot see
 //   outsiders        nominees who are surely not the paper's reviewers
 
 class Audit {
@@ -18,15 +18,16 @@ class Audit {
     this.nominations = nominations;
     this.papersOf = model.people.map(() => []);
     this.hiddenPapersOf = model.people.map(() => []);
+    const isAnyKnown = nominations.some(({ nominees }) => nominees.length);
     nominations.forEach(({ nominees, mayBe = [] }, at) => {
       for (const who of nominees) this.papersOf[who].push(at);
-      for (const who of mayBe) this.hiddenPapersOf[who].push(at);
+      if (isAnyKnown) for (const who of mayBe) this.hiddenPapersOf[who].push(at);
     });
     this.broken = new Set();
     this.lost = new Set(); // The broken papers, but of those over a cap only the excess.
     this.unsettled = new Set();
     this.overloads = [];
-    if (model.nominates || nominations.some(({ nominees }) => nominees.length)) {
+    if (model.nominates) {
       for (const at of model.papers.keys()) this.judgePaper(at);
       for (const who of model.people.keys()) this.judgeLoad(who);
     }
@@ -36,8 +37,7 @@ class Audit {
     const paper = this.model.papers[at];
     if (paper.decided) return "decided";
     if (this.broken.has(at) || paper.authorsFail) return "fail";
-    const isUnknown = this.nominations[at].unknown || (this.unsettled.has(at) && this.model.nominates);
-    return isUnknown ? "unknown" : "pass";
+    return this.nominations[at].unknown || this.unsettled.has(at) ? "unknown" : "pass";
   }
 
   load(who) {
@@ -109,15 +109,17 @@ class Audit {
 
   // Whether another author has room for one of these papers, or could be given room.
   hasSubstitute(nominee, papers, { surely }) {
-    const reached = [...papers];
+    const reached = papers.map((at) => [at, nominee]);
     const seen = new Set([nominee]);
-    for (const at of reached) {
+    for (const [at, giver] of reached) {
       for (const who of this.model.papers[at].able) {
-        if (seen.has(who) || this.nominations[at].nominees.includes(who)) continue;
-        if (surely && this.model.people[who].doubtful) continue;
-        if ((surely ? this.mostLoad(who) : this.load(who)) < this.bound(who, "room")) return true;
+        if (who === nominee || who === giver || (surely && this.model.people[who].doubtful)) continue;
+        const load = surely ? this.mostLoad(who) : this.load(who);
+        // A second nominee of this paper has it in their load already.
+        const otherPapers = this.nominations[at].nominees.includes(who) ? load - 1 : load;
+        if (otherPapers < this.bound(who, "room")) return true;
+        if (!seen.has(who)) reached.push(...this.movablePapersOf(who).map((own) => [own, who]));
         seen.add(who);
-        reached.push(...this.movablePapersOf(who));
       }
     }
     return false;
