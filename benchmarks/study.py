@@ -61,23 +61,24 @@ def by_author(papers: Papers) -> dict[str, Papers]:
     return portfolios
 
 
-def ladder(
+def scenario_shares(
     papers: Papers, risks: Risks, share: float, believed: Risks
 ) -> list[tuple[float, float]]:
-    """Papers lost and edited, as shares: as they stand, after the repairs, and at the optimum.
+    """Papers lost and edited, as shares: now, after the fixes, and at the optimum.
 
-    Each paper names a random author, and `share` of all people are unqualified.
+    Each paper nominates a random author, and `share` of all people are unqualified.
     """
     chance = random.Random(0)
     unqualified = {who for who in risks if chance.random() < share}
-    present = {paper: chance.choice(authors) for paper, authors in papers.items() if authors}
-    scenarios, total = [], 0
+    current = {paper: chance.choice(authors) for paper, authors in papers.items() if authors}
+    scenarios = []
+    total = 0
     for own in by_author(papers).values():
         if len(own) < FEWEST_PAPERS:
             continue
         people = sorted({who for authors in own.values() for who in authors})
         rows = (PersonRow(w, risk=believed[w], qualified=w not in unqualified) for w in people)
-        listed = (Paper(id=p, authors=authors, current=[present[p]]) for p, authors in own.items())
+        listed = (Paper(id=p, authors=authors, current=[current[p]]) for p, authors in own.items())
         planner = Planner.of(Portfolio(papers=tuple(listed)), Settings(people_rows=tuple(rows)))
         picks = (
             None,
@@ -92,13 +93,13 @@ def ladder(
     ]
 
 
-def print_ladders(papers: Papers, risks: Risks) -> None:
+def print_scenarios(papers: Papers, risks: Risks) -> None:
     print("\nEach cell: papers lost, % (papers edited, %).\n")
-    print("| Unqualified | Risks | As they stand | After repairs | At the optimum |")
+    print("| Unqualified | Risks | Now | After the fixes | At the optimum |")
     print("|---|---|---|---|---|")
     believed = beliefs(risks, random.Random(0))
     for share, belief in product(UNQUALIFIED, ("true", "uninformative")):
-        steps = ladder(papers, risks, share, believed[belief])
+        steps = scenario_shares(papers, risks, share, believed[belief])
         cells = " | ".join(f"{100 * lost:.2f} ({100 * edits:.0f})" for lost, edits in steps)
         print(f"| {share:.0%} | {belief} | {cells} |", flush=True)
 
@@ -126,10 +127,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", nargs="?", type=Path, help="a papers table; default: generated")
     parser.add_argument("--size", type=int, default=1000, help="papers to generate")
-    parser.add_argument("--repairs", action="store_true", help="only the study of repairs")
+    parser.add_argument("--fixes", action="store_true", help="only the study of fixes")
     arguments = parser.parse_args()
     papers, risks = load(arguments.table, arguments.size)
-    for sanction in () if arguments.repairs else ("named", "authored"):
+    sanctions = () if arguments.fixes else ("named", "authored")
+    for sanction in sanctions:
         scores = study(papers, risks, sanction)
         authors = len(scores["first author"]["true"])
         if not authors:
@@ -145,7 +147,7 @@ def main() -> None:
                 " / ".join(f"{size:.1f}" for size in largest),
             )
             print(f"| {name} | {' | '.join(cells)} |", flush=True)
-    print_ladders(papers, risks)
+    print_scenarios(papers, risks)
 
 
 if __name__ == "__main__":

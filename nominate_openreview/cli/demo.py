@@ -1,6 +1,7 @@
 """`demo`: the real client and the real commands, on a sandbox and in a temporary home."""
 
 import gc
+import os
 import shlex
 import threading
 from collections.abc import Iterator
@@ -157,6 +158,13 @@ def _lab_round_trip(stage: Stage, flags: Flags) -> None:
     console.suggest("Then the admin", "batch", "exports", "--out-dir", "lab")
 
 
+def _setting(name: str, value: str) -> str:
+    """A line that sets an environment variable, in PowerShell on Windows and in sh elsewhere."""
+    if os.name == "nt":
+        return "$env:{} = '{}'".format(name, value.replace("'", "''"))
+    return f"export {name}={shlex.quote(value)}"
+
+
 def _serve(stage: Stage) -> None:
     """Print the environment that points the tool at the sandbox, and wait for Ctrl-C."""
     gc.enable()  # The one command that runs for long.
@@ -170,7 +178,7 @@ def _serve(stage: Stage) -> None:
     }
     console.say("The sandbox is up until Ctrl-C. In another terminal, paste its invented login:")
     with suppress(KeyboardInterrupt):
-        console.result("".join(f"export {k}={shlex.quote(v)}\n" for k, v in environment.items()))
+        console.result("".join(f"{_setting(*each)}\n" for each in environment.items()))
         if others:
             console.say(f"The other members: {', '.join(member.email for member in others)}")
         console.suggest("Then try", "check", "--venue", stage.venue, "--fix")

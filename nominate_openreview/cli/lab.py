@@ -17,7 +17,7 @@ from nominate_openreview.cli.inputs import (
     tell_notes,
 )
 from nominate_openreview.cli.names import confirm_names
-from nominate_openreview.cli.options import Exit, Flags, attention_if
+from nominate_openreview.cli.options import Exit, Flags, Format, attention_if
 from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
 from nominate_openreview.core.portfolio import Terms
 from nominate_openreview.core.settings import Settings
@@ -34,6 +34,7 @@ from nominate_openreview.planning.workflow import export_portfolio, fetch_portfo
 from nominate_openreview.report.lab import admin_view, summary_view
 from nominate_openreview.report.sheets import plan_csv
 from nominate_openreview.report.text import as_markdown
+from nominate_openreview.report.verdict import first_line
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
@@ -189,6 +190,8 @@ def _deliver(lab: LabPlan, folder: Path, flags: Flags) -> None:
         save_plan(lab.summary.members[member], path)
     if flags.out:
         save_plan(lab.plan, flags.out)
+    if flags.format is Format.CSV:
+        console.say_whole(first_line(lab.plan))
     console.show(
         flags.format,
         lab.plan,

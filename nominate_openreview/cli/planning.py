@@ -137,7 +137,7 @@ def _next_command(made: Plan, draft: Draft, inputs: Inputs, flags: Flags) -> lis
     """The command that does what the plan recommends, if anything is left to do."""
     again: list[object] = ["plan", *inputs.source, *flags.arguments()]
     check: list[object] = ["check", *inputs.source, *flags.arguments(*_FLAGS_OF_CHECK)]
-    if not made.papers or made.form.advice_only:
+    if not made.papers or made.form.advice_only or not made.rules.nominates:
         return []
     if inputs.client is None and has_unchecked(draft.assessed, draft.nominees.values()):
         return [*again, "--look-up"]

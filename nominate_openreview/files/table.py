@@ -24,7 +24,8 @@ Value = TypeVar("Value")
 MOST_ROWS = 5_000_000
 _HEADER_WITHIN = 50
 _BLOCK = 2_000
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _REMARK = re.compile(r"\s*[(\[].*[)\]]\W*$", re.DOTALL)
 
 

@@ -180,7 +180,8 @@ class Form:
 
     def signature(self, submission: Submission, account: str, authors_group: str) -> str | None:
         """How an author signs here: as themselves or as the paper's authors, never as a chair."""
-        rule, references = self.rule("signatures"), as_stored(submission)
+        rule = self.rule("signatures")
+        references = as_stored(submission)
         fixed = references.resolve(items(rule.fixed), rule.place)
         for signature in (account, authors_group):
             if rule.param and rule.accepts(signature, references):

@@ -117,7 +117,8 @@ _PAGE_RANGE = re.compile(
 def publication_in(note: Json, person: Person) -> Publication | None:
     """The publication that a note describes, or None if it was not accepted anywhere."""
     invitations = texts(note.get("invitations")) or texts(note.get("invitation"))
-    venue, venue_id = text(content_value(note, "venue")), text(content_value(note, "venueid"))
+    venue = text(content_value(note, "venue"))
+    venue_id = text(content_value(note, "venueid"))
     published = moment(note.get("pdate"))
     origin = " ".join([*invitations, venue_id]).lower()
     imported = re.search(r"dblp\.org|public_article|orcid\.org", origin) is not None

@@ -37,7 +37,7 @@ _MOST_OPTIONAL = 10
 
 def plan_view(plan: Plan, *, verbose: bool = False, every_edit: bool = False) -> list[Block]:
     """Sure losses first. Only `verbose` uses the terms of the manual."""
-    if not plan.papers or plan.ladder is None:
+    if not plan.papers or plan.ladder is None or not plan.rules.nominates:
         return [Lines(verdict(plan), unbroken=True), *attention_blocks(plan, verbose=verbose)]
     if plan.ladder.present is None or not (is_submitted(plan) or _has_nominees(plan)):
         blocks = _first_nominations(plan, verbose=verbose)

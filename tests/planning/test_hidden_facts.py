@@ -73,4 +73,6 @@ def test_a_status_is_true_and_no_edit_makes_a_paper_fail(seeds):
         # An exclusion is the user's order to move someone, even at a risk.
         for solve in [look_up_and_fix] if excluded else [look_up_and_fix, look_up_and_plan]:
             after = statuses(knowing, blind.assessed.after(solve(blind).nominees))
-            assert [key for key in before if (before[key], after[key]) == ("pass", "fail")] == [], seed
+            assert [key for key in before if (before[key], after[key]) == ("pass", "fail")] == [], (
+                seed
+            )

@@ -80,3 +80,10 @@ def test_a_pin_that_ends_an_exemption_holds_up_no_other_change(site, cli):
     venue.submit("Shy Clocks", [DEE, BO, ADA], [DEE])
     result = cli("plan", "--venue", ICML, "--pin", f"2={BO}", "--format", "json")
     assert result.nominees == [None, BO, CY, BO]
+
+
+def test_a_venue_that_asks_for_no_reviewer_is_given_no_plan_to_apply(cli):
+    table = write("papers.csv", f"number,title,authorids,nominee\n1,Sparse Kites,{BO},\n")
+    result = cli("plan", "--venue", "cvpr2027", "--papers", table, "--out", "plan.json")
+    assert result.code == 0
+    assert result.out == "CVPR 2027: it asks for no reciprocal reviewer. 1 of 1 paper passes\n"
