@@ -5,7 +5,7 @@ import pytest
 from benchmarks import rivals
 from benchmarks.conferences import in_tiers, load
 from benchmarks.speed import PENALTY, cost, engine
-from benchmarks.study import ladder, study
+from benchmarks.study import scenario_shares, study
 
 
 @pytest.mark.parametrize("rival", [rivals.highs, rivals.networkx])
@@ -24,8 +24,8 @@ def test_the_study_scores_every_belief_by_the_true_risks():
     assert scores["`basic`"]["true"] == [pytest.approx((0.01, 1 - 0.99**5, 1))]
 
 
-def test_the_study_of_repairs_counts_an_unqualified_nominee_as_a_lost_paper():
+def test_the_study_of_fixes_counts_an_unqualified_nominee_as_a_lost_paper():
     papers = {f"p{n}": ["lead", f"a{n}"] for n in range(5)}
     risks = dict.fromkeys(["lead", *(f"a{n}" for n in range(5))], 0.01)
-    assert ladder(papers, risks, 1, risks) == [(1, 0)] * 3
-    assert ladder(papers, risks, 0, risks)[:2] == [(pytest.approx(0.01), 0)] * 2
+    assert scenario_shares(papers, risks, 1, risks) == [(1, 0)] * 3
+    assert scenario_shares(papers, risks, 0, risks)[:2] == [(pytest.approx(0.01), 0)] * 2
