@@ -12,8 +12,10 @@ from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.auditor import Audit, audit
 from nominate_openreview.audit.capacity import Capacity, Loads, loads_of
 from nominate_openreview.audit.findings import Verdicts, findings_of, message, nominate, why_closed
+from nominate_openreview.audit.fixes import fixes_first
 from nominate_openreview.audit.kinds import Breach
-from nominate_openreview.audit.order import Turn, in_order
+from nominate_openreview.audit.order import Turn
+from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.plan import (
     Assessment,
     Plan,
@@ -24,10 +26,14 @@ from nominate_openreview.core.plan import (
     SharedPlan,
 )
 from nominate_openreview.core.rules import Rules
+from nominate_openreview.core.words import listing, sentences
 
 OVERRULED = "the people file says so"
 
-_PLAN = ("venue", "server", "account", "as_of", "form", "rules", "members", "left_to_others")
+_PLAN = (
+    "venue", "server", "account", "as_of", "form", "rules", "members", "left_to_others",
+    "is_complete",
+)  # fmt: skip
 _POLICY = ("variant", "sanction", "method", "limit", "penalty", "seed", "time_limit")
 _PAPER = (
     "id", "number", "title", "authors", "current", "current_known", "locked", "exemption",
@@ -38,9 +44,11 @@ _PERSON = ("id", "name", "aliases", "profile", "profile_state", "profile_unknown
 
 def must_review(rules: Rules, eligibility: str, papers: int, *, organiser: bool) -> bool:
     """Whether the venue makes somebody review, nominated or not."""
+    if organiser:
+        return False
     if rules.all_qualified_review:
-        return not organiser and eligibility != "unqualified"
-    return not organiser and papers >= (rules.must_review_from or papers + 1)
+        return eligibility != "unqualified"
+    return papers >= rules.must_review_from if rules.must_review_from else False
 
 
 def public_view(assessed: AssessedPapers) -> AssessedPapers:
@@ -81,8 +89,8 @@ def for_colleagues(plan: Plan) -> SharedPlan:
         for p in plan.people
     ]
     edits = public.edits(nominees)
-    loads = Loads(Capacity.of(plan.rules, people), public.current, edits)
-    turns = in_order(edits, loads, audited.to_edit, audited.excess)
+    capacity = Capacity.of(plan.rules, people)
+    turns = fixes_first(audited, edits, lambda: Loads(capacity, public.current, edits))
     fixes = {key: edits[key] for key, turn in turns.items() if turn.repair}
     papers = {paper.id: paper for paper in plan.papers}
     verdicts = Verdicts(audited)
@@ -91,8 +99,9 @@ def for_colleagues(plan: Plan) -> SharedPlan:
         step = why_closed(public, breach.papers) or nominate(public, breach, fixes)
         return step or "The plan has no fix for this."
 
-    # A change that only the people file calls for looks optional here, and must not be left out.
-    has_private_fix = any(paper.repair and paper.id not in fixes for paper in plan.papers)
+    # A fix that only the people file calls for looks optional here. Advice to apply the fixes only
+    # is safe just when colleagues see the same fixes as the owner.
+    has_same_fixes = fixes.keys() == {paper.id for paper in plan.papers if paper.repair}
     return SharedPlan(
         **plan.only(*_PLAN),
         policy=Policy(**plan.policy.only(*_POLICY)),
@@ -100,7 +109,7 @@ def for_colleagues(plan: Plan) -> SharedPlan:
         breaches=("The plan breaks a limit.",) if plan.breaches else (),
         findings=tuple(findings_of(audited, plan.server, edit_step)),
         not_checked=tuple(p.id for p in people if p.id in audited.loads and _is_unchecked(p, plan)),
-        fixes_only=plan.fixes_only and not has_private_fix,
+        fixes_only=plan.fixes_only and has_same_fixes,
         papers=tuple(
             _paper(paper, audited, verdicts, turns.get(paper.id), papers) for paper in plan.papers
         ),
@@ -161,7 +170,7 @@ def _reason(paper: PlannedPaper, audited: Audit, turn: Turn | None) -> tuple[str
     if breaches := audited.breaches.get(paper.id):
         return "mends a problem", f"It fixes a problem: {message(audited, breaches[0])}.{proof}"
     if turn and turn.repair:
-        return "makes room", f"It frees its current nominee for a paper that needs them.{proof}"
+        return "makes room", f"The fix of another paper needs this change.{proof}"
     return "suits the whole plan", f"Chosen with all the papers in view.{proof}"
 
 
@@ -175,9 +184,11 @@ def for_members(shared: SharedPlan, members: Collection[str]) -> dict[str, Share
         for member in written.keys() & assessed.authors[paper.id]:
             written[member].append(paper)
 
+    fixes = {p.id: planned[p.id][0] for p in shared.papers if p.repair}
+
     def part(member: str, papers: list[PlannedPaper]) -> SharedPlan:
         own = {paper.id: paper for paper in papers if paper.responsible in (None, member)}
-        here = loads_of({key: planned.get(key, ()) for key in own})
+        loads_here = loads_of({key: planned.get(key, ()) for key in own})
         people = {
             who for key in own for who in (*assessed.authors[key], *assessed.current.get(key, ()))
         }
@@ -188,16 +199,36 @@ def for_members(shared: SharedPlan, members: Collection[str]) -> dict[str, Share
             not_checked=tuple(sorted(people.intersection(shared.not_checked))),
             left_to_others={p.id: planned[p.id][0] for p in papers if p.id not in own},
             findings=tuple(
-                finding.revised(papers=mine)
+                _on_own_papers(finding, own.keys(), assessed, fixes)
                 for finding in shared.findings
-                if (mine := [key for key in finding.papers if key in own])
+                if not own.keys().isdisjoint(finding.papers)
             ),
             people=tuple(
                 assessed.people[who].revised(
-                    cap=assessed.capacity.share(who, loads[who], here[who])
+                    cap=assessed.capacity.share(who, loads[who], loads_here[who])
                 )
                 for who in sorted(people)
             ),
         ).stamped()
 
     return {member: part(member, papers) for member, papers in written.items()}
+
+
+def _on_own_papers(
+    finding: Finding, own: Collection[str], assessed: AssessedPapers, fixes: Mapping[str, str]
+) -> Finding:
+    """A finding about several papers, with no word of those that are not in a member's file."""
+    papers = tuple(key for key in finding.papers if key in own)
+    if papers == finding.papers:
+        return finding
+    step = finding.step
+    if any(key in fixes and key not in own for key in finding.papers):
+        own_step = nominate(assessed, Breach(finding.kind, papers), fixes)
+        step = sentences(own_step, "Other members of the lab edit papers for this.")
+    labels = listing(assessed.papers[key].label for key in papers)
+    return finding.revised(
+        papers=papers,
+        problem=f"{labels}: {finding.message}.",
+        step=step,
+        fix=sentences(step, finding.advice),
+    )

@@ -15,25 +15,25 @@ class Turn(NamedTuple):
     after: tuple[str, ...] = ()
     """The papers that must first give up its nominee."""
     swap: tuple[str, ...] = ()
-    """If it is part of one: papers that each wait for the next, so that none can go first."""
+    """The papers of its swap, if it is in one. Each waits for the next, so none can go first."""
 
 
 def in_order(
-    edits: Mapping[str, str], loads: Loads, broken: Set[str], excess: Mapping[str, int]
+    edits: Mapping[str, str], loads: Loads, to_fix: Set[str], excess: Mapping[str, int]
 ) -> dict[str, Turn]:
     """Each paper's turn, first to last. An edit that can never fit gets none.
 
-    `edits` gives each paper's new nominee, the most wanted first. `broken` papers are fixed by
+    `edits` gives each paper's new nominee, the most wanted first. The papers `to_fix` need
     their own edit, and `excess` says how many papers each overloaded person must give up.
     """
     queue = _Queue(edits, loads, excess)
-    wanted = sorted(edits, key=lambda paper: paper not in broken)
-    # A fix that stands alone costs one edit of the hour's allowance, so those lead. A waiver
-    # holds only once the other authors are full, so those that need one come last.
+    wanted = sorted(edits, key=lambda paper: paper not in to_fix)
+    # Only so many edits are allowed in an hour, so the fixes that need no other edit go first. A
+    # waiver holds only once the other authors are full, so those that need one come last.
     for is_next in (queue.stands_alone, queue.needs_no_waiver, edits.__contains__):
         for paper in wanted:
-            fixes = paper in queue.waiting and (paper in broken or queue.relieves(paper))
-            if fixes and is_next(paper):
+            is_fix = paper in queue.waiting and (paper in to_fix or queue.relieves(paper))
+            if is_fix and is_next(paper):
                 queue.place(paper, repair=True)
     for paper in edits:
         if loads.waivable and paper in queue.waiting and queue.ends_waiver(paper):
@@ -44,6 +44,8 @@ def in_order(
 
 
 class _Queue:
+    """The edits that have no turn yet, and the loads after those that have one."""
+
     def __init__(self, edits: Mapping[str, str], loads: Loads, excess: Mapping[str, int]) -> None:
         self.waiting = dict(edits)
         self.turns: dict[str, Turn] = {}
@@ -58,17 +60,20 @@ class _Queue:
                 self._leaving[who].append(paper)
 
     def relieves(self, paper: str) -> bool:
+        """Whether the edit takes a paper from someone who has too many."""
         return any(self._excess[who] > 0 for who in self._loads.freed(paper, self.waiting[paper]))
 
     def stands_alone(self, paper: str) -> bool:
+        """Whether the edit can be made with no other edit before it."""
         nominee = self.waiting[paper]
         return nominee in self._loads.named.get(paper, ()) or self._loads.has_room(nominee)
 
     def needs_no_waiver(self, paper: str) -> bool:
+        """Whether the plan leaves the new nominee within the cap."""
         return not self._loads.will_need_waiver(self.waiting[paper])
 
     def ends_waiver(self, paper: str) -> bool:
-        """Its nominee is over a waivable cap, and the fixes have given another author room."""
+        """Whether its nominee is over the cap by a waiver, and another author now has room."""
         loads = self._loads
         return any(map(loads.needs_waiver, loads.freed(paper, self.waiting[paper]))) and any(
             loads.has_room(self.waiting[helper]) for helper in self._helpers(paper)
@@ -112,6 +117,7 @@ class _Queue:
                 chains += [(*chain, p) for p in self._leaving[nominee] if p in self.waiting]
 
     def _ring(self, paper: str) -> tuple[str, ...]:
+        """The shortest chain from this edit that ends by nominating someone whom it frees."""
         freed = self._loads.freed(paper, self.waiting[paper])
         return next((c for c in self._chains(paper) if self.waiting[c[-1]] in freed), ())
 

@@ -1,4 +1,4 @@
-"""Going on from `check --fix` or `plan --confirm` to the question, where a pick can be changed."""
+"""The question of `check --fix` and `plan --confirm`, at which a nominee can still be changed."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +20,7 @@ from nominate_openreview.report.text import Block
 
 
 def tell(format: Format, blocks: list[Block], *, gap: bool = False) -> None:
-    """Print something on the way. Any format but a table keeps stdout for its one document."""
+    """Print an intermediate result. With JSON, CSV or Markdown it goes to stderr."""
     write = console.result if format is Format.TABLE else console.aside
     write(("\n" if gap else "") + console.laid_out(blocks, on_stdout=format is Format.TABLE))
 
@@ -44,9 +44,12 @@ def confirm_and_apply(
     finish: Callable[[Draft], Plan],
     yes: bool,
     dry_run: bool,
-    fixes_only: bool = False,
+    fixes_only: bool = True,
 ) -> tuple[Draft, Plan, Recording]:
-    """Ask and apply, solving again for as long as the user changes a pick."""
+    """Ask and apply, solving again for as long as the user chooses another nominee.
+
+    Even a plan of fixes needs `fixes_only`, because a coauthor's edit can make one needless.
+    """
     client = inputs.client or log_in()
     while True:
         asker = Asker(yes, label_in(plan), can_change=True)
@@ -69,7 +72,7 @@ def confirm_and_apply(
 def _with_another_pick(
     plan: Plan, inputs: Inputs, solve: Callable[[Planner], Draft]
 ) -> Draft | None:
-    """Ask until a pick is possible, or the user gives up with an empty answer."""
+    """Ask until the chosen nominee is possible, or the user gives up with an empty answer."""
     while pin := _ask_pick(plan):
         choices = inputs.settings.plan.revised(pins=plan.policy.pins | pin)
         pinned = replace(inputs, settings=inputs.settings.revised(plan=choices))

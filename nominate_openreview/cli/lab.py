@@ -34,7 +34,7 @@ from nominate_openreview.planning.workflow import export_portfolio, fetch_portfo
 from nominate_openreview.report.lab import admin_view, summary_view
 from nominate_openreview.report.sheets import plan_csv
 from nominate_openreview.report.text import as_markdown
-from nominate_openreview.report.verdict import first_line
+from nominate_openreview.report.verdict import first_line, is_closed
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
@@ -201,8 +201,9 @@ def _deliver(lab: LabPlan, folder: Path, flags: Flags) -> None:
     )
     stale = sorted(set((folder / "members").glob("*.json")) - set(members))
     console.warn(f"{path} is from an earlier run and is out of date. Remove it." for path in stale)
-    console.say(
-        f"Wrote lab.json (private), summary.md and members/ in {folder}. Send each member "
-        "their own file."
-    )
+    console.say(f"Wrote lab.json (private), summary.md and members/ in {folder}.")
+    if is_closed(lab.plan):
+        return
+    if any(map(lab.plan.changes, lab.plan.papers)):
+        console.say("Send each member their own file.")
     console.suggest("Next, to draft the messages to nominees", "messages", whole)

@@ -21,7 +21,7 @@ from nominate_openreview.core.consent import Action, Change, Proposal
 from nominate_openreview.core.errors import InputError
 from nominate_openreview.core.plan import Plan, person_label
 from nominate_openreview.core.receipt import Recording
-from nominate_openreview.core.words import count
+from nominate_openreview.core.words import count, listing
 from nominate_openreview.files.documents import load_plan
 from nominate_openreview.report.phrases import label_in, people_words, titled, why_words
 from nominate_openreview.report.recording import Label, proposal_view, recording_view
@@ -30,12 +30,12 @@ if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
 
 _YES = ("y", "yes")
-_KEYS = "y = all, f = fixes only, p = paper by paper, c = change a pick, q = quit, ? = help"
+_KEYS = "y = all, f = fixes only, p = one by one, c = choose another, q = quit, ? = help"
 _HELP = {
     "y": "Make every change above.",
-    "f": "Make the fixes only: the changes that fix a broken rule, or make room for one that does.",
+    "f": "Make only the fixes: the changes for papers that fail, and the changes that those need.",
     "p": "Ask about each paper in turn. Nothing is sent until you have answered for them all.",
-    "c": "Choose another nominee for a paper, and have the rest worked out again.",
+    "c": "Choose another nominee for a paper. The other papers are then planned again.",
     "q": "Leave, and write nothing. So does n, or an empty answer.",
 }
 
@@ -87,7 +87,7 @@ def undo(
 
 def _vetted(path: Path, action: Action) -> Plan:
     from nominate_openreview.platform.server import Server
-    from nominate_openreview.recording.guard import vet
+    from nominate_openreview.recording.vetting import vet
 
     plan = load_plan(path)
     server = Server.from_environment()
@@ -123,9 +123,20 @@ def record(
     else:
         recording = apply_plan(client, plan, asker, dry_run=dry_run, fixes_only=fixes_only)
     console.warn(warning for warning in recording.warnings if warning not in asker.warned)
+    if plan and fixes_only:
+        _say_what_was_left_out(plan, recording)
     if action == "apply" and any(outcome.status == "recorded" for outcome in recording.outcomes):
         console.suggest("To undo this", "undo")
     return recording
+
+
+def _say_what_was_left_out(plan: Plan, recording: Recording) -> None:
+    included = {outcome.planned_as for outcome in recording.outcomes}
+    labels = [p.label for p in plan.papers if plan.changes(p) and p.id not in included]
+    # A lab member who was not advised to apply the fixes only has had a warning that lists these.
+    is_warned = plan.audience == "colleagues" and not plan.fixes_only
+    if labels and not recording.declined and not is_warned:
+        console.say(f"Left out {count(len(labels), 'optional change')}: {listing(labels)}.")
 
 
 def exit_of(recording: Recording) -> Exit:
@@ -181,8 +192,8 @@ class Asker:
                     console.say("Undo only restores what was there. Use p to leave a paper out.")
                 case "c":
                     console.say(
-                        "These picks are saved. To change one, run `plan --confirm`, or plan "
-                        "with --pin."
+                        "A saved plan cannot be changed here. Plan again with --pin PAPER=PERSON, "
+                        "or run `plan --confirm`."
                     )
                 case "p":
                     return [change for change in proposal.changes if self._accepts(change)]
@@ -190,7 +201,7 @@ class Asker:
                     return answer in _YES
 
     def _accepts(self, change: Change) -> bool:
-        console.say(f"{titled(change.label, change.title)} ({why_words(change.reason)})")
+        console.say(f"{titled(change.label, change.title)}: {why_words(change.reason)}")
         old = people_words(change.old, self.label)
         new = people_words(change.new, self.label)
         while (answer := console.ask(f"  {old} -> {new}? [y/N] ").lower()) == "?":

@@ -12,24 +12,24 @@ from nominate_openreview.files.storage import file_key
 def responsibilities(
     shared: SharedPlan, members: Set[str], exporters: Set[str], agreed: Mapping[str, str]
 ) -> dict[str, str]:
-    """Who applies each change: evenly, since a login gets 15 edits an hour, and from public facts.
+    """Choose the member who applies each change, from public facts alone.
 
-    Edits that wait for each other go to one member if any wrote them all, who then keeps the order.
+    The changes are spread evenly, because a login gets 15 edits an hour. Edits that wait for each
+    other go to one member if any wrote all those papers, so that their order is kept.
     A change stays with the member who has `agreed` to apply it, where they still can.
     """
     authors = {paper.id: shared.directory.identify_all(paper.authors) for paper in shared.papers}
     written = loads_of(authors)
 
-    def able(key: str) -> set[str]:
-        byline = set(authors[key])
-        # With no member on it, the author with the most papers here is the fewest people to ask.
-        return (
-            byline & exporters or byline & members or {min(byline, key=lambda w: (-written[w], w))}
-        )
+    def possible_editors(key: str) -> set[str]:
+        people = set(authors[key])
+        # With no member on a paper, choosing the busiest author leaves the fewest people to ask.
+        busiest = min(people, key=lambda who: (-written[who], who))
+        return people & exporters or people & members or {busiest}
 
     changed = list(filter(shared.changes, shared.papers))
     group_of: dict[str, tuple[str, ...]] = {paper.id: (paper.id,) for paper in changed}
-    who_can = {group: able(key) for key, group in group_of.items()}
+    who_can = {group: possible_editors(key) for key, group in group_of.items()}
     for paper in changed:
         for first in paper.after:
             one = group_of[paper.id]
@@ -41,15 +41,15 @@ def responsibilities(
     edits_by_member: Counter[str] = Counter()
     responsible = {}
     for group in sorted(who_can, key=lambda group: (len(who_can[group]), -len(group))):
-        had = Counter(map(agreed.get, group))
-        member = min(who_can[group], key=lambda who: (-had[who], edits_by_member[who], who))
+        kept = Counter(map(agreed.get, group))
+        member = min(who_can[group], key=lambda who: (-kept[who], edits_by_member[who], who))
         edits_by_member[member] += len(group)
         responsible.update(dict.fromkeys(group, member))
     return responsible
 
 
 def safe_name(text: str) -> str:
-    """A legible file name that cannot leave its folder."""
+    """A readable file name that cannot leave its folder."""
     return re.sub(r"[^\w.@-]+", "_", text).strip("_.-")[:60] or "unnamed"
 
 

@@ -1,7 +1,7 @@
-"""One solve for the whole lab, from what it has agreed to, set beside planning alone."""
+"""Plan a whole lab at once, keep what it has agreed, and compare that with planning alone."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from nominate_openreview.assess.rows import match_rows
@@ -12,12 +12,14 @@ from nominate_openreview.audit.auditor import audit
 from nominate_openreview.audit.capacity import loads_of
 from nominate_openreview.core.errors import Diagnostics, InputError
 from nominate_openreview.core.identity import Directory, PaperIndex, merge_people
-from nominate_openreview.core.people import Person, Qualification
-from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan
+from nominate_openreview.core.people import Person
+from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan, person_label
+from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.settings import Lab, PersonRow, Settings
 from nominate_openreview.core.words import listing
 from nominate_openreview.lab.division import file_names, responsibilities
-from nominate_openreview.lab.sources import Source, merge
+from nominate_openreview.lab.sources import Source
+from nominate_openreview.lab.verdicts import merge_under_rule
 from nominate_openreview.planning.draft import look_up_and_plan
 from nominate_openreview.planning.picking import Picker
 from nominate_openreview.planning.planner import Planner
@@ -42,7 +44,7 @@ class Agreement:
 
     @classmethod
     def of(cls, agreed: Plan | None, planner: Planner) -> "Agreement":
-        """With no plan, nothing is agreed."""
+        """Match an agreed plan to today's papers. With no plan, nothing is agreed."""
         agreement = cls()
         assessed = planner.assessed
         if agreed is None:
@@ -51,6 +53,11 @@ class Agreement:
         people = merge_people([*earlier, *planner.facts.values()])
         directory = Directory(people, assessed.papers.values())
         index = PaperIndex(directory, assessed.papers.values())
+
+        def todays_id(who: str, paper: Paper) -> str:
+            spelled = directory.spelling(who, paper.authors + paper.current)
+            return assessed.directory.identify(spelled or who)
+
         for paper in agreed.papers:
             # Its id may have gained or lost the name of its table, as other tables came and went.
             same = next(
@@ -61,13 +68,10 @@ class Agreement:
                     agreement.gone.append(paper)
                 continue
             agreement.papers.add(same.id)
-            for who, role in (
-                (paper.nominee, agreement.nominees),
-                (paper.responsible, agreement.editors),
-            ):
-                if who:
-                    spelled = directory.spelling(who, same.authors + same.current)
-                    role[same.id] = assessed.directory.identify(spelled or who)
+            if paper.nominee:
+                agreement.nominees[same.id] = todays_id(paper.nominee, same)
+            if paper.responsible:
+                agreement.editors[same.id] = todays_id(paper.responsible, same)
         return agreement
 
     def differences(self, shared: SharedPlan) -> Iterator[Difference]:
@@ -79,15 +83,15 @@ class Agreement:
             editors = (paper.responsible, self.editors.get(paper.id))
             if was != now:
                 new = paper.id not in self.papers
-                yield Difference(paper.label, was, now, new, _once(was, now, *editors))
+                yield Difference(paper.label, was, now, new, _distinct(was, now, *editors))
             elif paper.responsible not in (None, self.editors.get(paper.id)):
-                yield Difference(paper.label, was, now, False, _once(*editors))
+                yield Difference(paper.label, was, now, False, _distinct(*editors))
         for paper in self.gone:
-            tell = _once(paper.nominee, paper.responsible)
+            tell = _distinct(paper.nominee, paper.responsible)
             yield Difference(paper.label, paper.nominee, None, False, tell)
 
 
-def _once(*people: str | None) -> list[str]:
+def _distinct(*people: str | None) -> list[str]:
     return [who for who in dict.fromkeys(people) if who]
 
 
@@ -106,7 +110,9 @@ def plan_venues(
             f"The plan to keep is for {agreed.venue or 'no venue'}. Give this venue's lab.json."
         )
     portfolios = {
-        venue: merge([_under_todays_rule(s, settings, clients.get(venue)) for s in sources])
+        venue: merge_under_rule(
+            sources, rules_for(venue, settings.venues).rules, can_look_up=bool(clients.get(venue))
+        )
         for venue, sources in groups.items()
     }
     people = merge_people(person for each in portfolios.values() for person in each.people)
@@ -116,13 +122,8 @@ def plan_venues(
     for venue, portfolio in portfolios.items():
         # Somebody may have written for only one of the venues.
         directory = Directory(portfolio.people, portfolio.papers)
-        here = [
-            who
-            for who in directory.identify_all(
-                w for p in portfolio.papers for w in p.authors + p.current
-            )
-            if everyone.identify(who) in excluded
-        ]
+        written = (who for paper in portfolio.papers for who in paper.authors + paper.current)
+        here = [w for w in directory.identify_all(written) if everyone.identify(w) in excluded]
         own = _with_terms(
             settings.revised(plan=settings.plan.revised(exclude=here)), groups[venue], directory
         )
@@ -153,13 +154,13 @@ def _plan_lab(
     responsible = responsibilities(
         for_colleagues(plan), groups.keys() | exporters, exporters, kept.editors
     )
-    members = {who for who in (*exporters, *groups) if who in assessed.people} | {
-        *responsible.values()
-    }
+    members = {who for who in (*exporters, *groups) if who in assessed.people}
+    members.update(responsible.values())
+    outsiders = [assessed.people[who].label for who in sorted(members - exporters - groups.keys())]
     plan = plan.revised(
         papers=[paper.revised(responsible=responsible.get(paper.id)) for paper in plan.papers],
         members=file_names(members),
-        warnings=(*plan.warnings, *_about_outsiders(members - exporters - groups.keys())),
+        warnings=(*plan.warnings, *_about_outsiders(outsiders)),
     )
     shared = for_colleagues(plan)
     tables = (paper for s in sources if not s.from_server for paper in s.portfolio.papers)
@@ -191,7 +192,8 @@ def _with_terms(settings: Settings, sources: Sequence[Source], directory: Direct
                 said[key] = value
             elif overruling != value:
                 warnings.append(
-                    f"The people file overrules what {who} said of {key} in {source.name}."
+                    f"The people file overrules what {person_label(who)} said in {source.name} "
+                    f"about `{key}`."
                 )
         if said and any(who in directory.identify_all(p.authors) for p in source.portfolio.papers):
             rows.append(PersonRow(id=who, source=source.name, **said))
@@ -213,39 +215,11 @@ def _groups(lab: Lab, directory: Directory) -> dict[str, list[str]]:
     return groups
 
 
-def _under_todays_rule(source: Source, settings: Settings, client: "Client | None") -> Source:
-    """An export, without the verdicts that were reached by another rule than the lab's."""
-    rules = rules_for(source.portfolio.venue, settings.venues).rules
-    rule_id = rules.qualification.fingerprint if rules.qualification else ""
-    # Of a rule that was configured under an earlier release, an export holds only the words.
-    may_be_the_same = source.rule_id is None and "qualification" in rules.configured
-    if source.rule is None or source.rule_id == rule_id or may_be_the_same:
-        return source
-    stale = Qualification(status="unknown", evidence="their export judged them by another rule")
-
-    def without_verdict(person: Person) -> Person:
-        if person.qualification is None:
-            return person
-        if rule_id and person.qualification.shortfall == "no-papers":
-            return person  # That meets no rule.
-        return person.revised(qualification=None if client or not rule_id else stale)
-
-    warning = (
-        f"{source.name} judged qualification by another rule. Ask for a new export, made with "
-        "this release and the lab's config."
-    )
-    portfolio = source.portfolio.revised(
-        people=tuple(map(without_verdict, source.portfolio.people)),
-        warnings=(*source.portfolio.warnings, warning),
-    )
-    return replace(source, portfolio=portfolio)
-
-
-def _about_outsiders(outsiders: set[str]) -> Iterator[str]:
+def _about_outsiders(outsiders: Sequence[str]) -> Iterator[str]:
     if outsiders:
         yield (
-            f"Some changed papers have no known member, so their changes fall to "
-            f"{listing(sorted(outsiders))}. List the members under [lab] in a config."
+            "Some papers have no author who is known to be a lab member, so their changes are "
+            f"given to {listing(outsiders)}. List the members under [lab] in a config."
         )
 
 
@@ -254,9 +228,9 @@ def _alone(planner: Planner, joint: Mapping[str, str], members: Collection[str])
     assessed = planner.assessed
     nominees = dict(joint)
     written: dict[str, dict[str, list[str]]] = {member: {} for member in sorted(members)}
-    for key, byline in assessed.authors.items():
-        for member in written.keys() & byline:
-            written[member][key] = byline
+    for key, its_authors in assessed.authors.items():
+        for member in written.keys() & its_authors:
+            written[member][key] = its_authors
     for authors in written.values():
         pins = {key: who for key, who in planner.policy.pins.items() if key in authors}
         seconds = planner.policy.time_limit / len(members)
@@ -275,10 +249,13 @@ def _alone(planner: Planner, joint: Mapping[str, str], members: Collection[str])
 
 def _outcome(planner: Planner, nominees: Mapping[str, str]) -> LabOutcome:
     assessed = planner.assessed
-    named = assessed.after(nominees)
+    nominations = assessed.after(nominees)
     return LabOutcome(
-        cap_breaches=len(audit(assessed, named).overloads),
-        largest_load=max(loads_of(named).values(), default=0),
+        cap_breaches=len(audit(assessed, nominations).overloads),
+        largest_load=max(loads_of(nominations).values(), default=0),
         expected_loss=scenario(assessed, nominees, planner.policy.sanction).expected_loss,
-        unserved=sum(key not in nominees and not p.exemption for key, p in assessed.papers.items()),
+        unserved=sum(
+            key not in nominees and not (paper.exemption or paper.decided)
+            for key, paper in assessed.papers.items()
+        ),
     )

@@ -81,9 +81,9 @@ def _files_in(path: Path, ignored: Collection[Path], diagnostics: Diagnostics) -
             found = True
             yield file
         elif file.suffix.lower() not in (".md", ".toml", ".html"):
-            diagnostics.warnings.append(f"{file} was not read. If it is a table, name it directly.")
+            diagnostics.warnings.append(f"{file} was not read. If it is a table, give its name.")
     if not found:
-        diagnostics.errors.append(f"{path} holds no export or table. Put them there first.")
+        diagnostics.errors.append(f"{path} contains no export or table. Put them there first.")
 
 
 def _kind(file: Path) -> str | None:
@@ -173,7 +173,7 @@ def _for_venue(source: Source, venue: str | None) -> Source:
 
 
 def merge(sources: Sequence[Source]) -> Portfolio:
-    """Each paper and person once. The newest view wins, and OpenReview's beats any table's."""
+    """Join sources, with each paper and person once. Exports beat tables, and newer beats older."""
     newest_first = sorted(sources, key=lambda s: (s.from_server, s.as_of, s.name), reverse=True)
     diagnostics = Diagnostics(
         errors=[error for s in sources if s.tracker for error in s.tracker.diagnostics.errors],
@@ -210,7 +210,8 @@ def _merge_papers(
             if differences := _differences(first, paper, directory):
                 diagnostics.warnings.append(
                     f"{origin.name} and {source.name} disagree on the {differences} of "
-                    f"{first.label}. The former is used, as the newest."
+                    f"{first.label}. {origin.name} is used, because it is newer or comes from "
+                    "OpenReview."
                 )
             elif paper.current_known and not first.current_known:
                 kept[id(same)] = first.revised(**paper.only("current", "current_known")), origin
@@ -242,11 +243,12 @@ def _with_distinct_ids(papers: list[tuple[Paper, Source]]) -> tuple[Paper, ...]:
 
 def _differences(newer: Paper, older: Paper, directory: Directory) -> str:
     both_known = newer.current_known and older.current_known
-    found = {
-        "authors": not directory.same(newer.authors, older.authors),
-        "nominee": both_known and not directory.same(newer.current, older.current),
-    }
-    return listing(name for name, differs in found.items() if differs)
+    differences = []
+    if not directory.same(newer.authors, older.authors):
+        differences.append("authors")
+    if both_known and not directory.same(newer.current, older.current):
+        differences.append("nominee")
+    return listing(differences)
 
 
 def _since_withdrawn(
@@ -262,13 +264,13 @@ def _since_withdrawn(
         account = directory.identify(newer.portfolio.account or "")
         if account == directory.identify(source.portfolio.account or ""):
             diagnostics.warnings.append(
-                f"{paper.label} is left out: the newer {newer.name} lacks it."
+                f"{paper.label} is left out, because it is not in the newer {newer.name}."
             )
             return True
         if account in authors:
             diagnostics.warnings.append(
                 f"{paper.label} is in {source.name} but not in its author's newer {newer.name}. "
-                "It is planned all the same; if it was withdrawn, get a fresh export."
+                "It is planned anyway. If it was withdrawn, ask for a new export."
             )
     return False
 

@@ -1,6 +1,7 @@
-"""Hold what an apply or an undo wants against the live papers, and build the edits for it."""
+"""Compare what an apply or an undo wants with the live papers, and build the edits for it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -13,7 +14,14 @@ from nominate_openreview.core.identity import Directory, PaperIndex, merge_peopl
 from nominate_openreview.core.links import forum_link
 from nominate_openreview.core.nominees import NomineeReader, ids_in
 from nominate_openreview.core.people import Person
-from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, Prerequisite, SharedPlan
+from nominate_openreview.core.plan import (
+    Assessment,
+    Plan,
+    PlannedPaper,
+    Prerequisite,
+    SharedPlan,
+    person_label,
+)
 from nominate_openreview.core.portfolio import Paper
 from nominate_openreview.core.receipt import Entry, Outcome, Status
 from nominate_openreview.core.settings import Prior
@@ -40,16 +48,18 @@ class Target:
     wanted: Value
     reason: str = ""
     repair: bool = False
+    """It is a fix, judged on the live papers."""
     after: Sequence[Prerequisite] = ()
     planned_as: str | None = None
+    """The paper's id in the plan, which a table may have made up."""
     restoring: bool = False
-    """An old value goes back even if it is no author, where the form allows that."""
+    """An old value goes back exactly as it was, even if it is no author, if the form allows it."""
     planned_as_fix: bool = False
 
     def outcome(
         self, server: str, status: Status, detail: str = "", body: Json | None = None
     ) -> Outcome:
-        """How it ended."""
+        """What became of this change, for the user."""
         return Outcome(
             paper=self.paper.id,
             label=self.paper.label,
@@ -67,7 +77,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Edit:
-    """A target that can be met as the paper stands, with the request that would do it."""
+    """A target that can be met on the paper as it is now, with the request that would do it."""
 
     target: Target
     field: str
@@ -105,7 +115,8 @@ class LivePapers:
         self.client = client
         self.plan = plan
         self.server = client.server.url
-        self._in_plan = {paper.id for paper in plan.papers}
+        self.id_in_plan = {paper.id: paper.id for paper in plan.papers}
+        """For each paper of the plan, from its live id to its id there."""
         self._locked = {paper.id: paper.locked for paper in plan.papers}
         self.venue = find_venue(client, venue)
         self.submissions = {each.id: each for each in my_submissions(client, self.venue)}
@@ -117,16 +128,27 @@ class LivePapers:
             (person.profile_failure for person in self._profiles), default=""
         )
         """Why the profiles could not be read, if they could not."""
-        # Who is who by the server's word, and by the plan's where the server has none.
+        # The plan's ids and names count only where the server says nothing.
         planned = (Person(**person.only("id", "name", "aliases")) for person in plan.people)
         everyone = merge_people([*self._profiles, *planned])
         self.directory = Directory(everyone)
-        self.reader = NomineeReader(self.directory, {person.id: person for person in everyone})
+        self._people = {person.id: person for person in everyone}
+        self.reader = NomineeReader(self.directory, self._people)
         if plan.account and not self.directory.same([plan.account], [client.account]):
             raise InputError(
-                f"This plan is for the account {plan.account}, but you are {client.account}. "
-                "Let them apply it, or make your own plan."
+                f"This plan is for {self.label(plan.account)}, but you are logged in as "
+                f"{self.label(client.account)}. Let them apply it, or make your own plan."
             )
+
+    def label(self, who: str) -> str:
+        """A person's name with their id."""
+        person = self._people.get(self.directory.identify(who))
+        return person_label(who, person.name if person else "")
+
+    def read_nominees(self, paper: str, value: Value) -> list[str]:
+        """Whom a value in this paper's nomination field would mean, by one id each."""
+        live = self._paper(self.submissions[paper])
+        return self.reader.nominees(live.revised(current=people_in(value)))
 
     def _read_profiles(self) -> list[Person]:
         """The authors and nominees, with the name on the paper for anyone who has no profile."""
@@ -149,15 +171,14 @@ class LivePapers:
         for paper in sorted(plan.papers, key=lambda paper: paper.id not in self.submissions):
             found = (each.id for each in index.find(paper) if each.id not in ids.values())
             ids[paper.id] = paper.id if paper.id in self.submissions else next(found, paper.id)
-        self._in_plan.update(ids.values())
+        self.id_in_plan.update((live, planned) for planned, live in ids.items())
         return [
             Target(
                 Paper(**paper.only(*Paper.model_fields) | {"id": ids[paper.id]}),
                 paper.nominee,
                 paper.why,
-                paper.repair and isinstance(plan, SharedPlan),
-                [first.revised(paper=ids.get(first.paper, first.paper)) for first in paper.after],
-                paper.id,
+                after=[each.revised(paper=ids.get(each.paper, each.paper)) for each in paper.after],
+                planned_as=paper.id,
                 planned_as_fix=paper.repair,
             )
             for paper in _prerequisites_first(plan)
@@ -183,15 +204,15 @@ class LivePapers:
         return list(map(self.prepare, targets, live))
 
     def prepare(self, target: Target, submission: Submission | None) -> Edit | Outcome:
-        """The edit that meets a target, or the outcome that makes one needless or wrong."""
+        """The edit that meets a target, or an outcome if an edit is not needed or not safe."""
         if submission is None or submission.is_gone(self.venue):
             by_table = "" if self.plan.server else "; a table needs its title, number or forum id"
             return target.outcome(
                 self.server, "skipped", f"it is not among your live submissions{by_table}"
             )
-        if self.directory.same(submission.nominees(self.field), people_in(target.wanted)):
+        if self._is_met(target, submission):
             return target.outcome(self.server, "already")
-        if obstacle := self._what_moved(target.paper, submission):
+        if obstacle := self._what_changed(target.paper, submission):
             return target.outcome(self.server, "skipped", obstacle)
         try:
             return self._edit(target, submission)
@@ -211,7 +232,7 @@ class LivePapers:
         current = nominations_on(counted, self.reader)
         nominees = {who for key, new in papers.items() for who in (*new, *current.get(key, ()))}
         facts = {p.id: p for p in self._profiles if identify(p.id) == p.id}
-        wanted = [who for who in sorted(nominees & facts.keys()) if is_unsettled(planned.get(who))]
+        wanted = [who for who in sorted(nominees & facts.keys()) if needs_look_up(planned.get(who))]
         first = self.invitations.first
         form = plan.form.revised(
             first_deadline=plan.form.first_deadline or (first.deadline if first else None)
@@ -240,8 +261,9 @@ class LivePapers:
 
     def _counted(self) -> list[Paper]:
         # Without `left_to_others`, a member's file does not say which papers its caps allow for.
-        partial = isinstance(self.plan, SharedPlan) and self.plan.left_to_others is None
-        return [paper for paper in self._papers() if not partial or paper.id in self._in_plan]
+        if isinstance(self.plan, SharedPlan) and self.plan.left_to_others is None:
+            return [paper for paper in self._papers() if paper.id in self.id_in_plan]
+        return self._papers()
 
     def _papers(self) -> list[Paper]:
         return list(map(self._paper, self.submissions.values()))
@@ -257,11 +279,19 @@ class LivePapers:
             raise InputError(f"This plan is advice only and cannot be applied: {search.problem}.")
         return search.field
 
-    def _what_moved(self, paper: Paper, submission: Submission) -> str | None:
+    def _is_met(self, target: Target, submission: Submission) -> bool:
+        """Whether the paper needs no edit. Only an undo cares how a nominee is written."""
+        wanted = people_in(target.wanted)
+        if target.restoring:
+            return self.directory.same(submission.nominees(self.field), wanted)
+        return self.directory.same(self.reader.nominees(self._paper(submission)), wanted)
+
+    def _what_changed(self, paper: Paper, submission: Submission) -> str | None:
         live = self._paper(submission)
         expected = self.reader.nominees(live.revised(current=paper.current))
         if paper.current_known and set(expected) != set(self.reader.nominees(live)):
-            return f"its nominee has since been changed to {', '.join(live.current) or 'nobody'}"
+            now = ", ".join(map(self.label, live.current)) or "nobody"
+            return f"its nominee has since been changed to {now}"
         if paper.authors and not self.directory.same(submission.authors, paper.authors):
             return "its authors have changed since the plan; plan again"
         if exemption := self.companions.exemption(submission):
@@ -274,11 +304,19 @@ class LivePapers:
         signature = form and self.invitations.signature(form, submission)
         if locked or not form or not signature:
             raise UnsendableError(locked)
-        wanted = self._as_spelled(target, submission)
-        body = build_edit(form, signature, submission, self.field, wanted, self.plan.rules.resend)
-        # From here on, the paper must stay as the user is about to see it.
-        shown = replace(target, paper=self._paper(submission), wanted=wanted)
-        return Edit(shown, self.field, submission, form, body)
+
+        def writing(value: Value) -> Edit:
+            resend = self.plan.rules.resend
+            body = build_edit(form, signature, submission, self.field, value, resend)
+            # From here on, the paper must stay as the user is about to see it.
+            shown = replace(target, paper=self._paper(submission), wanted=value)
+            return Edit(shown, self.field, submission, form, body)
+
+        if target.restoring:
+            # If the form refuses it, the paper may list the same person under another id by now.
+            with suppress(UnsendableError):
+                return writing(target.wanted)
+        return writing(self._as_spelled(target, submission))
 
     def _as_spelled(self, target: Target, submission: Submission) -> Value:
         if target.wanted is None:
@@ -290,7 +328,7 @@ class LivePapers:
         for person in items(target.wanted):
             spelling = person if person in allowed else self.directory.spelling(person, allowed)
             if spelling is None and not target.restoring:
-                raise UnsendableError(f"{person} is not among its authors")
+                raise UnsendableError(f"{self.label(person)} is not among its authors")
             spelled.append(spelling or person)
         return spelled
 
@@ -308,17 +346,19 @@ def _prerequisites_first(plan: Plan) -> Iterator[PlannedPaper]:
         yield from with_those_before(key)
 
 
-def is_unsettled(planned: Assessment | None) -> bool:
+def needs_look_up(planned: Assessment | None) -> bool:
     """Whether a plan lacks a verdict on someone that a look-up could still give."""
     if planned is None or planned.eligibility == "unchecked":
         return True
+    if planned.public and planned.stated:
+        return False  # The verdict may depend on a position that only the people file gives.
     return planned.eligibility == "unknown" and bool(planned.failure) and not planned.role_unknown
 
 
 def _updated(planned: Assessment | None, fresh: Assessment, *, was_asked: bool) -> Assessment:
     if planned is None:
         return fresh
-    verdict = (
-        ("eligibility", "evidence", "shortfall", "recent_only", "failure") if was_asked else ()
-    )
-    return planned.revised(**fresh.only("profile", "profile_state", "profile_unknown", *verdict))
+    fields = ["profile", "profile_state", "profile_unknown"]
+    if was_asked:
+        fields += ["eligibility", "evidence", "shortfall", "recent_only", "failure"]
+    return planned.revised(**fresh.only(*fields))

@@ -1,4 +1,4 @@
-"""Receipts: kept on disk at every step, and read back to undo."""
+"""Receipts: a file of every edit with the old value, saved at every step and read to undo."""
 
 import errno
 import warnings
@@ -16,7 +16,7 @@ from nominate_openreview.core.receipt import Entry, Receipt, State
 from nominate_openreview.files.documents import load, load_plan, save
 from nominate_openreview.files.storage import Home, make_private_folder
 
-_OFF_THE_STACK = ("recorded", "passed")
+_UNDONE_OR_PASSED = ("recorded", "passed")
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 
 
@@ -76,8 +76,8 @@ class ReceiptFile:
             self._save(tuple(ended if entry is last else entry for entry in self.entries))
 
     def pass_over(self, applied: Collection[Entry]) -> None:
-        """Write down that these cannot be taken back, so that `undo` goes on to earlier ones."""
-        for entry in _in_force(self.entries, _OFF_THE_STACK):
+        """Write down that these cannot be undone, so that `undo` goes on to earlier ones."""
+        for entry in _in_force(self.entries, _UNDONE_OR_PASSED):
             if entry in applied:
                 self.begin(entry.revised(action="undo", state="passed", at=datetime.now(UTC)))
 
@@ -92,6 +92,7 @@ class ReceiptFile:
 
 
 def _in_force(entries: tuple[Entry, ...], undone: Collection[str]) -> list[Entry]:
+    """Each paper's latest apply that no undo in one of these states has followed, newest first."""
     applied: dict[str, list[Entry]] = {}
     for entry in entries:
         stack = applied.setdefault(entry.paper, [])
@@ -122,7 +123,7 @@ def entries_by(home: Home, server: str, account: str) -> list[Entry]:
 
 
 class Undoable(NamedTuple):
-    """What is still in force of one run of `apply`."""
+    """The edits of one run of `apply` that are not yet undone."""
 
     receipt: Receipt
     entries: list[Entry]
@@ -132,7 +133,7 @@ def undoable(home: Home, server: str, account: Collection[str]) -> list[Undoable
     """The runs of `apply` that are not undone, the latest first. `account` holds the user's ids."""
     runs = []
     for receipt in receipts_for(home, server):
-        in_force = _in_force(receipt.entries, _OFF_THE_STACK)
+        in_force = _in_force(receipt.entries, _UNDONE_OR_PASSED)
         for run in dict.fromkeys(entry.run for entry in in_force):
             entries = [entry for entry in in_force if entry.run == run]
             if (entries[0].account or _planned_for(home, receipt)) in (None, *account):
@@ -141,6 +142,6 @@ def undoable(home: Home, server: str, account: Collection[str]) -> list[Undoable
 
 
 def _planned_for(home: Home, receipt: Receipt) -> str | None:
-    """The oldest receipts name no account, but the plan that is kept beside them may."""
+    """The oldest receipts have no account, but the plan that is kept beside them may."""
     copy = home.plan(receipt.plan)
     return load_plan(copy).account if copy.exists() else None

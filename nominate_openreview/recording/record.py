@@ -1,12 +1,12 @@
 """Apply a plan, or undo it: look at the live papers, ask, send."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import AbstractContextManager, nullcontext
 
 from nominate_openreview.assess.venues import rules_for
 from nominate_openreview.audit.schedule import duties
 from nominate_openreview.core.consent import Action, Consent, ConsentCallback, Proposal, obtain
-from nominate_openreview.core.plan import Plan, Policy
+from nominate_openreview.core.plan import Plan, Policy, person_label
 from nominate_openreview.core.receipt import Entry, Outcome, Receipt, Recording
 from nominate_openreview.core.settings import PlanOptions
 from nominate_openreview.core.words import listing
@@ -14,12 +14,14 @@ from nominate_openreview.files.documents import load_plan, save
 from nominate_openreview.platform.client import Client
 from nominate_openreview.platform.profiles import can_post
 from nominate_openreview.recording.edits import Edit, LivePapers, Target
-from nominate_openreview.recording.guard import Guard, UndoGuard, vet
+from nominate_openreview.recording.guard import Guard, UndoGuard
 from nominate_openreview.recording.receipts import ReceiptFile, entries_by, sole_writer, undoable
 from nominate_openreview.recording.sending import Sender, captcha_warnings
+from nominate_openreview.recording.vetting import vet
 from nominate_openreview.recording.warnings import (
     before_consent,
     on_earlier_harm,
+    on_left_out,
     on_result,
     on_unsent,
 )
@@ -37,7 +39,8 @@ def apply_plan(
 
     `consent` is called once with the proposal, unless there is nothing to change or this is a
     dry run. Once edits have begun, an error or Ctrl-C ends the run, and `stopped` says why.
-    `fixes_only` leaves out the optional changes.
+    `fixes_only` sends only the changes that the live papers need: the fixes, the edits that make
+    room for them, and those that keep them from harming another paper.
     """
     with _lock(client, dry_run):
         return _Run(client, plan, "apply", dry_run).apply(consent, fixes_only=fixes_only)
@@ -46,7 +49,7 @@ def apply_plan(
 def undo_plan(
     client: Client, plan: Plan, consent: ConsentCallback, *, dry_run: bool = False
 ) -> Recording:
-    """Restore the nominees that applying a plan replaced, by the same path and consent."""
+    """Restore the nominees that applying a plan replaced. `consent` is as in `apply_plan`."""
     with _lock(client, dry_run):
         run = _Run(client, plan, "undo", dry_run)
         return run.undo(consent, run.receipt.to_undo())
@@ -59,7 +62,8 @@ def undo_last(client: Client, consent: ConsentCallback, *, dry_run: bool) -> Rec
     with _lock(client, dry_run):
         runs = undoable(client.home, server, account)
         if not runs:
-            nothing = f"No receipt shows changes by {client.account} that are not yet undone."
+            who = person_label(client.account)
+            nothing = f"This computer has no receipt of changes by {who} that are not yet undone."
             return Recording(
                 action="undo", server=server, venue="", dry_run=dry_run, warnings=(nothing,)
             )
@@ -71,7 +75,8 @@ def undo_last(client: Client, consent: ConsentCallback, *, dry_run: bool) -> Rec
         # What cannot be undone must not block the way to earlier runs.
         stuck = (o for o in recording.outcomes if o.status in ("already", "skipped", "refused"))
         run.receipt.pass_over([entry for o in stuck for entry in entries if entry.paper == o.paper])
-        if not (left := undoable(client.home, server, account)):
+        left = undoable(client.home, server, account)
+        if not left:
             return recording
         which = "the rest of these" if left[0].entries[0] in entries else "the earlier ones"
         more = f"More changes were saved. Run `undo` again to undo {which}."
@@ -79,7 +84,7 @@ def undo_last(client: Client, consent: ConsentCallback, *, dry_run: bool) -> Rec
 
 
 def _plan_of(client: Client, receipt: Receipt) -> Plan:
-    """The copy that was kept. Without it, the receipt alone is enough to undo."""
+    """The copy of the plan that was kept, or else an empty plan: a receipt is enough to undo."""
     if client.home.plan(receipt.plan).exists():
         return load_plan(client.home.plan(receipt.plan))
     options = PlanOptions().only("method", "limit", "penalty", "seed", "time_limit")
@@ -99,6 +104,15 @@ def _lock(client: Client, dry_run: bool) -> AbstractContextManager[None]:
     return nullcontext() if dry_run else sole_writer(client.home.lock(client.server.url))
 
 
+def _marked(unsent: Sequence[Outcome], fixes: Set[str], *, fixes_only: bool) -> list[Outcome]:
+    """Mark the fixes among the changes that are not sent. `fixes_only` leaves out the others."""
+    return [
+        outcome.revised(repair=outcome.paper in fixes and outcome.status != "already")
+        for outcome in unsent
+        if outcome.paper in fixes or outcome.status == "already" or not fixes_only
+    ]
+
+
 class _Run:
     """One apply or undo, to be made under the lock."""
 
@@ -107,33 +121,35 @@ class _Run:
         self._plan = plan
         self._action = action
         self._dry_run = dry_run
-        self._server = server = client.server.url
-        self._venue = vet(plan, action, server)
-        blank = Receipt(plan=plan.id, server=server, venue=self._venue)
-        self.receipt = ReceiptFile(client.home.receipt(server, plan.id), blank)
+        self._server = client.server.url
+        self._venue = vet(plan, action, self._server)
+        blank = Receipt(plan=plan.id, server=self._server, venue=self._venue)
+        self.receipt = ReceiptFile(client.home.receipt(self._server, plan.id), blank)
 
     def apply(self, ask: ConsentCallback, *, fixes_only: bool) -> Recording:
         plan = self._plan
-        unserved = [paper.label for paper in plan.papers if paper.unserved]
-        reminder = f"The plan has no nominee for {listing(unserved)}. Deal with that by hand."
-        reminders = [reminder] if unserved else []
+        reminders = []
+        if unserved := [paper.label for paper in plan.papers if paper.unserved]:
+            reminders.append(
+                f"The plan has no nominee for {listing(unserved)}. Deal with that by hand."
+            )
         if not any(map(plan.changes, plan.papers)):
             return self._ending((), reminders)
         live = LivePapers(self._client, plan, self._venue, plan.form.field)
-        return self._record(live, live.plan_targets(), ask, reminders, fixes_only=fixes_only)
+        return self._run(live, live.plan_targets(), ask, reminders, fixes_only=fixes_only)
 
     def undo(self, ask: ConsentCallback, entries: Sequence[Entry]) -> Recording:
         if not entries:
             kept = self._client.home.plan(self._plan.id).parent
             none = (
-                "No receipt shows this plan being applied from here. Each plan that was is kept "
-                f"in {kept}."
+                "No receipt shows that this plan was applied on this computer. A copy of each "
+                f"applied plan is kept in {kept}."
             )
             return self._ending((), [] if self.receipt.entries else [none])
         live = LivePapers(self._client, self._plan, self._venue, entries[0].field)
-        return self._record(live, live.undo_targets(entries), ask, [])
+        return self._run(live, live.undo_targets(entries), ask, [])
 
-    def _record(
+    def _run(
         self,
         live: LivePapers,
         targets: Sequence[Target],
@@ -142,23 +158,24 @@ class _Run:
         *,
         fixes_only: bool = False,
     ) -> Recording:
-        if live.profile_failure:  # Nothing is written on a guess at who is who.
-            detail = "the authors' profiles could not be read"
-            waiting = [target.outcome(self._server, "postponed", detail) for target in targets]
-            stopped: str | None = f"Nothing was written, because {live.profile_failure}"
-            return self._ending(waiting, reminders, stopped=stopped)
+        if live.profile_failure:
+            return self._without_profiles(live, targets, reminders, fixes_only=fixes_only)
         prepared = live.prepare_all(targets)
-        guard = (Guard if self._action == "apply" else UndoGuard)(live, targets)
+        if self._action == "apply":
+            guard = Guard(live, targets, fixes_only=fixes_only)
+        else:
+            guard = UndoGuard(live, targets)
         edits, held = guard.arrange([each for each in prepared if isinstance(each, Edit)])
         unsent = [*(each for each in prepared if isinstance(each, Outcome)), *held]
-        if fixes_only:
-            fixes = {target.paper.id for target in targets if guard.is_fix(target)}
-            edits, held = guard.arrange([edit for edit in edits if edit.target.repair])
-            unsent = [*(outcome for outcome in unsent if outcome.paper in fixes), *held]
+        if self._action == "apply":
+            unsent = _marked(unsent, guard.unsent_fixes(targets, edits), fixes_only=fixes_only)
+        included = {edit.paper for edit in edits} | {outcome.paper for outcome in unsent}
+        left_out = [target.paper.label for target in targets if target.paper.id not in included]
         sent = entries_by(self._client.home, self._server, self._client.account)
         warnings = [
             *on_earlier_harm(self.receipt.entries),
             *captcha_warnings([edit.form for edit in edits], sent),
+            *on_left_out(self._plan, left_out),
             *before_consent(live, guard, edits),
         ]
         if self._dry_run:
@@ -166,24 +183,47 @@ class _Run:
                 e.target.outcome(self._server, "ready", e.target.reason, e.body) for e in edits
             ]
             return self._ending((*ready, *unsent), [*warnings, *reminders])
-        for outcome in unsent:
-            if outcome.status == "already":  # An edit whose reply an earlier run never saw.
-                self.receipt.finish(self._action, outcome.paper, "recorded")
+        for each in prepared:
+            if isinstance(each, Outcome) and each.status == "already":
+                # An earlier run may have sent this edit and never seen the reply.
+                self.receipt.finish(self._action, each.paper, "recorded")
         if not edits:
             return self._ending(unsent, [*warnings, *reminders])
         consent = self._ask(ask, edits, [*on_unsent(unsent), *warnings])
-        # A veto may leave another edit without the room that it counted on.
+        # Declining one edit may leave another without the room that it counted on.
         going, held = guard.rearrange([edit for edit in edits if edit.change in consent.changes])
         outcomes = {e.paper: e.target.outcome(self._server, "declined") for e in edits}
         outcomes |= {outcome.paper: outcome for outcome in held}
         stopped = Sender(live, guard, self._action, consent, self.receipt, outcomes).send_all(going)
         made = [edit for edit in edits if outcomes[edit.paper].status in ("recorded", "already")]
+        if consent.changes:
+            left_out += [
+                o.label for o in outcomes.values() if o.status == "declined" and not o.repair
+            ]
         return self._ending(
             (*outcomes.values(), *unsent),
-            [*on_result(live, guard, made), *reminders],
+            [*on_result(live, guard, made), *on_left_out(self._plan, left_out), *reminders],
             declined=not consent.changes,
             stopped=stopped,
         )
+
+    def _without_profiles(
+        self,
+        live: LivePapers,
+        targets: Sequence[Target],
+        reminders: Sequence[str],
+        *,
+        fixes_only: bool,
+    ) -> Recording:
+        """Write nothing, because without the profiles it is not known who is who."""
+        detail = "the authors' profiles could not be read"
+        waiting = [target.outcome(self._server, "postponed", detail) for target in targets]
+        if self._action == "apply":
+            # The earliest plans do not say which changes are fixes, so any of them may be one.
+            fixes = {t.paper.id for t in targets if t.planned_as_fix or not self._plan.audited}
+            waiting = _marked(waiting, fixes, fixes_only=fixes_only)
+        stopped = f"Nothing was written, because {live.profile_failure}"
+        return self._ending(waiting, reminders, stopped=stopped)
 
     def _ask(self, ask: ConsentCallback, edits: Sequence[Edit], warnings: Sequence[str]) -> Consent:
         proposal = Proposal(
@@ -208,7 +248,9 @@ class _Run:
         declined: bool = False,
         stopped: str | None = None,
     ) -> Recording:
-        named = self._action == "apply" and any(o.status == "recorded" for o in outcomes)
+        clauses: tuple[str, ...] = ()
+        if self._action == "apply" and any(o.status == "recorded" for o in outcomes):
+            clauses = tuple(duty.clause for duty in duties(self._plan.rules, self._plan.form))
         is_refused = any(outcome.status == "refused" for outcome in outcomes)
         return Recording(
             action=self._action,
@@ -221,7 +263,5 @@ class _Run:
             outcomes=tuple(outcomes),
             warnings=tuple(warnings),
             receipt=str(self.receipt.path) if outcomes and self.receipt.entries else None,
-            duties=tuple(
-                duty.clause for duty in duties(self._plan.rules, self._plan.form) if named
-            ),
+            duties=clauses,
         )

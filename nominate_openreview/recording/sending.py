@@ -1,6 +1,7 @@
-"""Send the agreed edits one at a time, and learn for certain what each one did.
+"""Send the confirmed edits one at a time, and read back what each one did.
 
-A captcha meets the sixteenth edit in an hour. It is foreseen, and never worked around.
+OpenReview asks for a captcha at the sixteenth edit in an hour. The tool warns of that, and never
+works around it.
 """
 
 from collections.abc import Iterable, Sequence
@@ -81,7 +82,7 @@ class Sender:
             self.outcomes[paper] = edit
             return
         if edit.change.new != agreed.change.new:
-            self._conclude(edit, "skipped", "its author list has just been respelled; run again")
+            self._conclude(edit, "skipped", "an id in its author list has just changed; run again")
             return
         self.receipt.begin(self._entry(edit))
         self._conclude(edit, "unconfirmed", "sent, but not yet read back; run this again to see")
@@ -98,12 +99,12 @@ class Sender:
             self._read_back(edit, reply)
 
     def _starts_swap(self, edit: Edit) -> bool:
-        """Only a swap's first edit may pass a cap, and only if the captcha leaves room for all."""
+        """Whether this edit begins a swap. It stops the run if a captcha would interrupt that."""
         if {self.outcomes[key].status for key in edit.swap} != {"postponed"}:
             return False
         if _edits_left(edit.form, self._sent()) < len(edit.swap):
             raise HaltError(
-                f"The captcha would split a swap. {_when_to_return(edit.form, self._sent())}"
+                f"A captcha would interrupt a swap. {_when_to_return(edit.form, self._sent())}"
             )
         return True
 
@@ -146,7 +147,7 @@ class Sender:
         change = edit.change
         after = read_submission(self.live.client, before.id)
         if after is None or dig(reply, "note", "id") not in (None, before.id):
-            raise HaltError(f"After the edit, {change.label} is not where it was. Look at it now.")
+            raise HaltError(f"After the edit, {change.label} cannot be found. Look at it now.")
         landed = self.live.directory.same(after.nominees(change.field), change.new)
         harm = self._harm(edit, side_effects(before, after, edit.form, change.field), reply)
         if landed:
@@ -160,14 +161,14 @@ class Sender:
             raise HaltError(f"On {change.label}, {harm}. Check its revisions now: {link}")
         if reply is not None and not landed:
             raise HaltError(
-                f"OpenReview took the edit, yet {change.label} does not show it. {_AGAIN}"
+                f"OpenReview accepted the edit, but {change.label} does not show it. {_AGAIN}"
             )
 
     def _harm(self, edit: Edit, changed: list[str], reply: Json | None) -> str:
         if changed:
             return f"more than the nomination changed: {listing(changed)}"
         if reply and (undone := overwritten(self.live.client, edit.submission, edit.body, reply)):
-            return f"this edit crossed somebody else's, and undid their change to {listing(undone)}"
+            return f"this edit undid someone's simultaneous change to {listing(undone)}"
         return ""
 
     def _entry(self, edit: Edit) -> Entry:
@@ -189,7 +190,7 @@ class Sender:
 
 
 def _allowance(form: Form) -> tuple[int, timedelta]:
-    """What the form states, or else the platform's default, which a form need not show."""
+    """How many edits a form takes before its captcha, and in what time. Not all forms say."""
     rule = form.invitation.get("humanVerificationRequired")
     edits = dig(rule, "limit")
     window = dig(rule, "windowMs")
@@ -215,7 +216,7 @@ def _edits_left(form: Form, entries: Iterable[Entry]) -> int:
 
 
 def captcha_warnings(forms: Sequence[Form], entries: Sequence[Entry]) -> list[str]:
-    """Given the form of each edit to come, say where they will not all fit."""
+    """Warn if a captcha will come before all edits are sent. `forms` has each edit's form."""
     warnings = []
     for form in {form.id: form for form in forms}.values():
         edits, window = _allowance(form)
@@ -235,7 +236,7 @@ def _when_to_return(form: Form, entries: Sequence[Entry]) -> str:
     """What to do once the captcha has come."""
     latest = max(_recent(form, entries), default=datetime.now(UTC))
     moment = latest + _allowance(form)[1] + timedelta(minutes=1)
-    late = form.deadline is not None and moment > form.deadline
-    return f"Run this again after {local_time(moment)}, or make the rest by hand in a browser." + (
-        " That time is past the deadline, so use the browser now." if late else ""
-    )
+    advice = f"Run this again after {local_time(moment)}, or make the rest by hand in a browser."
+    if form.deadline is not None and moment > form.deadline:
+        return f"{advice} That time is past the deadline, so use the browser now."
+    return advice

@@ -2,61 +2,135 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from nominate_openreview.audit.findings import write_to_chairs
-from nominate_openreview.core.findings import Finding
+from nominate_openreview.core.findings import Cause, Doubt, Finding
 from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan
 from nominate_openreview.core.words import count, listing, sentences
 from nominate_openreview.planning.results import Difference, LabOutcome, LabPlan, LabSummary
-from nominate_openreview.report.phrases import label_in, loss
+from nominate_openreview.report.phrases import command_line, label_in, loss
 from nominate_openreview.report.plan import advice, attention, load_grid, scenario_grid
 from nominate_openreview.report.text import Block, Grid, Heading, Lines, paragraph, section
 from nominate_openreview.report.verdict import (
     about_the_rules,
+    are_decided,
     attention_blocks,
     first_line,
     is_closed,
     verdict,
 )
 
+_LAB_STEPS: Mapping[Cause, str] = {
+    "offline": "An author can send an export, or the admin can log in and run batch with --venue.",
+    "look-up-failed": "An author can export again, or the admin can log in and run batch with "
+    "--venue.",
+}
+"""`batch` has no --look-up, and running it again on the same exports learns nothing new."""
+
+_MEMBERS_APPLY_ALL = (
+    "Your people file changes which edits are fixes, and the members' files cannot show that. So "
+    "summary.md asks members to apply every change. For a plan with only the fixes, run this "
+    "again with --min-gain 1."
+)
+
 
 def summary_view(summary: LabSummary, *, counting: bool) -> list[Block]:
-    """The verdict by public facts, who must apply what, and by when."""
+    """What the whole lab may read: who must apply what, by when, and why.
+
+    It has no titles, because most members did not write most of the papers.
+    """
+    papers = [paper.revised(title="") for paper in summary.plan.papers]
+    return _summary(replace(summary, plan=summary.plan.revised(papers=papers)), counting=counting)
+
+
+def _summary(summary: LabSummary, *, counting: bool) -> list[Block]:
     plan = summary.plan
+    label = label_in(plan)
     first, *others = verdict(plan, counting=counting)
-    blocks: list[Block] = [Heading(first), Lines([*others, _to_do(plan)]), *attention_blocks(plan)]
+    blocks: list[Block] = [Heading(first), *paragraph([*others, *_to_do(plan)])]
     if not is_closed(plan):
-        blocks += _who_does_what(summary)
+        blocks += _who_does_what(plan)
     if summary.since_agreed is not None:
-        blocks += _since_agreed(summary.since_agreed, label_in(plan))
-    if plan.loads():
-        blocks.append(load_grid(plan))
+        blocks += _since_agreed(summary.since_agreed, label)
+    if problems := attention_blocks(_for_a_lab(plan)):
+        blocks += [Heading("Papers that need attention now"), *problems]
     open_points = [f"{paper.label} has no nominee yet." for paper in plan.papers if paper.unserved]
     if summary.missing:
-        open_points.insert(0, f"No export or table from {listing(summary.missing, most=100)}.")
-    blocks += section("Needs attention", [*open_points, *plan.breaches])
+        missing = listing(map(label, summary.missing), most=100)
+        open_points.insert(0, f"No export or table from {missing}.")
+    blocks += section("Still open", [*open_points, *plan.breaches])
+    if not is_closed(plan):
+        blocks += _members(summary)
+        if plan.loads():
+            blocks += [Heading("Nominees in this plan"), load_grid(plan)]
     return [*blocks, *paragraph(about_the_rules(plan))]
 
 
-def _to_do(plan: Plan) -> str:
-    if is_closed(plan):
-        why = plan.papers[0].locked
-        return f"No change can be applied, because {why}. {write_to_chairs(plan.form)}"
+def _to_do(plan: Plan) -> list[str]:
     changes = list(filter(plan.changes, plan.papers))
+    if is_closed(plan):
+        if are_decided(plan) or plan.findings:
+            return []  # The first line, or the last, says so.
+        why = plan.papers[0].locked
+        return [f"No change can be applied, because {why}. {write_to_chairs(plan.form)}"]
+    if not changes:
+        return ["Nothing to apply."]
     fixes = sum(paper.repair for paper in changes)
-    others = "optional change" if plan.fixes_only else "other change"
+    others = len(changes) - fixes
     parts = [count(fixes, "fix", "fixes")] if fixes else []
-    if len(changes) > fixes:
-        parts.append(count(len(changes) - fixes, others if fixes else "change"))
-    if not parts:
-        return "Nothing to apply."
+    if others and plan.fixes_only:
+        parts.append(count(others, "optional change"))
+    elif others:
+        parts.append(count(others, "other change" if fixes else "change"))
     advised = ""
-    if plan.fixes_only:
+    if plan.fixes_only and others:
         advised = "Recommended: the fixes only." if fixes else "Recommended: change nothing."
-    return sentences(f"Still to apply: {listing(parts)}.", advised)
+    return [sentences(f"Still to apply: {listing(parts)}.", advised)]
 
 
-def _who_does_what(summary: LabSummary) -> list[Block]:
+def _who_does_what(plan: SharedPlan) -> list[Block]:
+    """A row for each change, with each member's changes together and their fixes first."""
+    label = label_in(plan)
+    changes = list(filter(plan.changes, plan.papers))
+    if not changes:
+        return []
+    changes.sort(key=lambda paper: (paper.responsible or "", not paper.repair))
+    # Unless the fixes suffice, another change may be a fix that only the people file shows.
+    other = "optional" if plan.fixes_only else "change"
+    rows = [
+        [label(p.responsible or ""), p.label, label(p.nominee or ""), "fix" if p.repair else other]
+        for p in changes
+    ]
+    blocks: list[Block] = [
+        Heading("Who applies what"),
+        Grid(["Member", "Paper", "New nominee", "Kind"], rows),
+    ]
+    if not plan.fixes_only or any(paper.repair for paper in changes):
+        command = command_line(["apply", "FILE", *(["--fixes-only"] if plan.fixes_only else [])])
+        blocks.append(Lines([f"Each member runs this with their own file: {command}"], close=True))
+    return blocks + section("In this order", list(waits(plan)))
+
+
+def _for_a_lab(plan: SharedPlan) -> SharedPlan:
+    """The plan with next steps that suit a lab, and none that the table of changes shows."""
+    fixes = {paper.id for paper in plan.papers if paper.repair}
+    findings = [
+        finding if fixes.isdisjoint(finding.papers) else finding.revised(step="")
+        for finding in plan.findings
+    ]
+    papers = [
+        paper.revised(doubts=[_with_lab_step(doubt) for doubt in paper.doubts])
+        for paper in plan.papers
+    ]
+    return plan.revised(findings=findings, papers=papers)
+
+
+def _with_lab_step(doubt: Doubt) -> Doubt:
+    return doubt.revised(next_step=_LAB_STEPS.get(doubt.cause, doubt.next_step))
+
+
+def _members(summary: LabSummary) -> list[Block]:
     plan = summary.plan
     label = label_in(plan)
     edits = {who: list(filter(own.changes, own.papers)) for who, own in summary.members.items()}
@@ -64,34 +138,30 @@ def _who_does_what(summary: LabSummary) -> list[Block]:
         [
             label(who),
             str(len(own.papers) + len(own.left_to_others or ())),
-            ", ".join(paper.label for paper in edits[who] if paper.repair),
-            ", ".join(paper.label for paper in edits[who] if not paper.repair),
+            str(len(edits[who])),
+            plan.members[who],
         ]
         for who, own in summary.members.items()
     ]
     blocks: list[Block] = []
     if rows:
-        blocks.append(Grid(["Member", "Papers", "Fixes", "Other changes"], rows, numeric=(1,)))
-    if any(edits.values()):
-        command = "nominate-or apply --fixes-only" if plan.fixes_only else "nominate-or apply"
-        blocks.append(Lines([f'Each member runs "{command}" with their own file.'], close=True))
-    blocks += section("In this order", list(waits(plan)))
+        blocks.append(Grid(["Member", "Papers", "To apply", "File"], rows, numeric=(1, 2)))
     if any(summary.groups.values()):
         blocks.append(_groups(summary.groups, edits))
     return blocks
 
 
 def waits(plan: SharedPlan, member: str | None = None) -> Iterator[str]:
-    """The edits that wait for another member's: all of them, or those that touch one member."""
+    """The edits that wait for another member's: all of them, or those that concern one member."""
     label = label_in(plan)
     for paper in plan.papers:
         for first in paper.after:
             is_wanted = member in (None, first.member, paper.responsible)
             if first.member != paper.responsible and is_wanted:
-                order = "must be made together with" if first.swap else "must come before"
+                order = "at the same time as" if first.swap else "before"
                 yield (
-                    f"The edit of {first.label} by {label(first.member or '')} {order} the edit of "
-                    f"{paper.label} by {label(paper.responsible or '')}, to keep "
+                    f"{label(first.member or '')} must edit {first.label} {order} "
+                    f"{label(paper.responsible or '')} edits {paper.label}, to keep "
                     f"{label(paper.nominee or '')} under the cap."
                 )
 
@@ -102,7 +172,7 @@ def _difference(each: Difference, label: Callable[[str], str]) -> str:
     if each.new:
         return f"{each.label} is new, and nominates {now}."
     if each.was == each.now:
-        return f"{each.label} is now for {listing(map(label, each.tell[:1]))} to apply."
+        return f"The change of {each.label} is now applied by {listing(map(label, each.tell[:1]))}."
     if each.now is None:
         return f"{each.label} no longer nominates {was}."
     return f"{each.label}: {was} -> {now}."
@@ -111,7 +181,7 @@ def _difference(each: Difference, label: Callable[[str], str]) -> str:
 def _since_agreed(differences: Sequence[Difference], label: Callable[[str], str]) -> list[Block]:
     lines = [_difference(each, label) for each in differences]
     if people := sorted({who for each in differences for who in each.tell}):
-        lines.append(f"To be told: {listing(map(label, people), most=len(people))}.")
+        lines.append(f"Please tell {listing(map(label, people), most=len(people))}.")
     else:
         lines.append("Nothing, so nobody needs to be told.")
     return section("Changed since the agreed plan", lines)
@@ -131,16 +201,18 @@ def _groups(groups: Mapping[str, list[str]], edits: Mapping[str, Sequence[Planne
 def admin_view(lab: LabPlan) -> list[Block]:
     """The summary, then what depends on the people file and the risks."""
     plan = lab.plan
-    blocks = summary_view(lab.summary, counting=True)
-    blocks.append(Heading("For you alone (not in summary.md)"))
+    blocks = _summary(lab.summary, counting=True)
+    blocks.append(Heading("Private (not in summary.md)"))
     if first_line(plan) != first_line(lab.summary.plan):
         blocks.append(Lines([f"With your people file, {first_line(plan)}"]))
-    if plan.ladder:
+    if plan.ladder and any(map(plan.changes, plan.papers)):
         blocks += [scenario_grid(plan.ladder), Lines([*advice(plan)], close=True)]
+    if plan.fixes_only and not lab.summary.plan.fixes_only:
+        blocks.append(Lines([_MEMBERS_APPLY_ALL]))
     if lab.alone:
         blocks.append(_alone_or_together(lab.alone, lab.together))
     private = [*_private_findings(plan, lab.summary.plan), *attention(plan)]
-    return blocks + section("With what you know", private)
+    return blocks + section("Further points for you", private)
 
 
 def _private_findings(plan: Plan, shared: SharedPlan) -> list[str]:
@@ -158,8 +230,8 @@ def _private_findings(plan: Plan, shared: SharedPlan) -> list[str]:
 def _alone_or_together(*outcomes: LabOutcome) -> Grid:
     rows = [
         ["People over the cap", *(str(each.cap_breaches) for each in outcomes)],
-        ["Largest load", *(str(each.largest_load) for each in outcomes)],
+        ["Most papers for one nominee", *(str(each.largest_load) for each in outcomes)],
         ["Expected papers lost", *(loss(each.expected_loss) for each in outcomes)],
         ["Papers with no nominee", *(str(each.unserved) for each in outcomes)],
     ]
-    return Grid(["Planning", "Each alone", "Together"], rows, numeric=(1, 2))
+    return Grid(["If the members plan", "Each alone", "Together"], rows, numeric=(1, 2))

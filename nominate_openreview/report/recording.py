@@ -53,12 +53,12 @@ def recording_view(
     blocks += section("Not saved", [_why_not(recording, outcome, label) for outcome in left])
     lines = []
     if recording.duties:
-        lines.append(f"Each nominee must {'; '.join(recording.duties)}.")
+        lines.append(f"Each nominee must {listing(recording.duties, most=len(recording.duties))}.")
     lines.append(_tally(recording))
     if recording.stopped:
         lines.append(recording.stopped)
-    if brief and not recording.needs_coauthor:
-        lines += _still_to_send([each for each in outcomes if each.status == "postponed"])
+    if brief:
+        lines += _still_to_send(recording)
     return [*blocks, Lines(lines)]
 
 
@@ -75,11 +75,22 @@ def _dry_run(recording: Recording, label: Label, *, verbose: bool) -> list[Block
     return blocks
 
 
-def _still_to_send(postponed: Sequence[Outcome]) -> list[str]:
-    if fixes := [outcome for outcome in postponed if outcome.repair]:
-        labels = listing((outcome.label for outcome in fixes), most=8)
-        return [f"Still to fix: {labels}. To edit the first by hand: {fixes[0].link}"]
-    return ["Only optional changes are left; -v lists them."] if postponed else []
+def _still_to_send(recording: Recording) -> list[str]:
+    postponed = [outcome for outcome in recording.outcomes if outcome.status == "postponed"]
+    if not postponed:
+        return []
+    if recording.action == "undo":
+        return [f"Still to undo: {_labels(postponed)}."]
+    fixes = [outcome for outcome in postponed if outcome.repair]
+    if not fixes:
+        return ["Only optional changes are left; -v lists them."]
+    if recording.needs_coauthor:
+        return [f"Also to fix: {_labels(fixes)}. -v lists their new nominees and links."]
+    return [f"Still to fix: {_labels(fixes)}. To edit the first by hand: {fixes[0].link}"]
+
+
+def _labels(outcomes: Sequence[Outcome]) -> str:
+    return listing((outcome.label for outcome in outcomes), most=8)
 
 
 def _is_notable_no(recording: Recording, outcome: Outcome) -> bool:
@@ -98,7 +109,7 @@ def _change(outcome: Outcome, label: Label) -> str:
 
 
 def _with_reason(change: Change | Outcome, reason: str, label: Label) -> str:
-    return f"{titled(change.label, change.title)}: {_arrow(change, label)}: {why_words(reason)}"
+    return f"{titled(change.label, change.title)}: {_arrow(change, label)}, {why_words(reason)}"
 
 
 def _why_not(recording: Recording, outcome: Outcome, label: Label) -> str:
@@ -117,6 +128,6 @@ def _tally(recording: Recording) -> str:
         return "You did not confirm, so nothing was written."
     saved = statuses.pop("recorded", 0)
     already = statuses.pop("already", 0)
-    if not (saved or statuses):
+    if not (saved or statuses or recording.stopped):
         return "Nothing to change." if recording.action == "apply" else "Nothing to undo."
     return f"{saved} saved, {already} already right, {statuses.total()} not saved."

@@ -9,7 +9,8 @@ from itertools import product
 
 from tests.support import ADA, BO, CY, DEE, NO_RULES, write
 
-EVE, FAY = "~Eve_Star1", "~Fay_Moss1"
+EVE = "~Eve_Star1"
+FAY = "~Fay_Moss1"
 PEOPLE = [ADA, BO, CY, DEE, EVE, FAY]
 ON_LEAVE = "We want an exemption because all qualified authors are on leave."
 
@@ -39,7 +40,7 @@ class Story:
         self.papers[0].locked = False
         self.start = [paper.named for paper in self.papers]
         if chance.random() < 0.4:
-            self._start_sound()
+            self._start_passing()
 
     def _paper(self):
         chance = self.chance
@@ -48,7 +49,7 @@ class Story:
         named = chance.sample(authors, min(len(authors), chance.choice([0, *[1] * 9, 2])))
         return Paper(authors, named, chance.random() < 0.1, chance.random() < 0.08)
 
-    def _start_sound(self):
+    def _start_passing(self):
         """People who are exactly at the cap are what makes chains and swaps."""
         for at, paper in enumerate(self.papers):
             loads = self.loads(self.start[:at])
@@ -62,8 +63,8 @@ class Story:
     def config(self):
         """Write the rules and the people file, and return the flags that use them."""
         rows = [
-            f"{who},{self.risks[who]},{'no' * (who in self.away)},{self.maximums.get(who, '')},"
-            f"{self.elsewhere[who] or ''}"
+            f"{who},{self.risks[who]},{'no' if who in self.away else ''},"
+            f"{self.maximums.get(who, '')},{self.elsewhere[who] or ''}"
             for who in PEOPLE
         ]
         write("people.csv", "\n".join(["id,risk,available,max_papers,nominated_elsewhere", *rows]))
@@ -120,7 +121,7 @@ class Story:
         over = Counter()
         for who, load in self.loads(state).items():
             waived = self.waivable and load > self.room(who)
-            locked_in = self.loads([p.named * p.locked for p in self.papers])[who]
+            locked_in = self.loads([p.named if p.locked else [] for p in self.papers])[who]
             waived = waived and not self._can_shed(
                 who, state, {who}, locked_in > self.under_cap(who)
             )
@@ -128,27 +129,27 @@ class Story:
         return +over
 
     def unfit(self, state):
-        """The places of the papers that name nobody, or somebody who cannot serve."""
+        """The places of the papers that nominate nobody, or somebody who is not eligible."""
         return {
             at
             for at, (paper, named) in enumerate(zip(self.papers, state, strict=True))
             if not paper.exempt and not (named and set(named) <= set(self.able(paper)))
         }
 
-    def is_sound(self, state):
+    def passes(self, state):
         return not self.unfit(state) and not self.excess(state)
 
     def edits(self, state):
         return sum(before != after for before, after in zip(self.start, state, strict=True))
 
     def fewest_edits(self):
-        """By brute force, to a sound state with one name on each open paper. None if none is."""
+        """The fewest edits after which every paper passes, by brute force. None if none do."""
         choices = (
             [paper.named] if paper.locked or paper.exempt else [[who] for who in self.able(paper)]
             for paper in self.papers
         )
         states = sorted(product(*choices), key=self.edits)
-        return next((self.edits(state) for state in states if self.is_sound(state)), None)
+        return next((self.edits(state) for state in states if self.passes(state)), None)
 
     def planned(self, plan):
         """The state that a saved plan leads to."""

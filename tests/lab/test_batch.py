@@ -6,6 +6,7 @@ import pytest
 
 from nominate_openreview import load_plan
 from nominate_openreview.sandbox import cast
+from tests.recording.people import shown
 from tests.support import ADA, BO, CY, DEE, FIELD, ICML, NO_RULES, is_lookup, write
 
 BATCH = ("batch", "exports", "--out-dir", "lab")
@@ -27,32 +28,36 @@ def member_plans():
 
 def test_the_round_trip(site, cli, members, export):
     first = cli(*BATCH)
-    assert (first.code, site.requests) == (0, [])
-    assert "People over the cap 1 0 Largest load 6 2" in first.said
-    assert "10 changes still to record" in Path("lab/summary.md").read_text()
+    assert first.code == 0
+    assert site.requests == []
+    assert "People over the cap 1 0 Most papers for one nominee 6 2" in first.said
+    assert "Still to apply: 10 fixes" in Path("lab/summary.md").read_text()
     planned = [paper.nominee for paper in load_plan("lab/lab.json").papers]
     for done, member in enumerate(members, start=1):
         site.become(member)
         assert cli("apply", f"lab/members/{member[1:]}.json", "--yes").code == 0
         if done == 1:
             export(member)
-            assert "7 changes still to record" in cli(*BATCH).out
-    assert (site.named, len(site.posted)) == (planned, 10)
+            assert "Still to apply: 7 fixes" in cli(*BATCH).out
+    assert site.named == planned
+    assert len(site.posted) == 10
     assert max(Counter(site.named).values()) == 2
     for member in members:
         export(member)
-    assert "Nothing to record" in cli(*BATCH).out
+    assert "Nothing to apply" in cli(*BATCH).out
 
 
 def test_each_change_is_in_exactly_one_members_file_which_holds_no_risk(cli, members):
     cli(*BATCH, "--people", write("people.csv", f"id,risk\n{PAT},0.00123456"))
-    lab, files = load_plan("lab/lab.json"), member_plans()
+    lab = load_plan("lab/lab.json")
+    files = member_plans()
     changes = [p.id for plan in files.values() for p in plan.papers if plan.changes(p)]
     assert sorted(changes) == sorted(p.id for p in lab.papers if lab.changes(p))
     assert sorted(files) == members
     for member, plan in files.items():
         assert all(member in paper.authors for paper in plan.papers)
-        assert (plan.risk, {person.risk for person in plan.people}) == (None, {None})
+        assert plan.risk is None
+        assert ({person.risk for person in plan.people}) == {None}
     holding = [path.name for path in Path("lab").rglob("*.*") if "123456" in path.read_text()]
     assert holding == ["lab.json"]
     assert "holds no risks" in cli("explain", "lab/members/Ada_Quill1.json", 1).out
@@ -62,7 +67,7 @@ def test_neither_the_labs_plan_nor_anothers_can_be_applied(site, cli, members):
     cli(*BATCH)
     site.become(ADA)
     assert "your own file" in cli("apply", "lab/lab.json", "--yes").err
-    assert "for the account" in cli("apply", "lab/members/Ben_Tarn1.json", "--yes").err
+    assert "This plan is for Ben Tarn" in cli("apply", "lab/members/Ben_Tarn1.json", "--yes").err
     assert site.posted == []
 
 
@@ -71,7 +76,8 @@ def test_an_export_holds_what_planning_needs_and_nothing_private(members):
     for private in ("abstract", "/pdf/", "token", "risk", "@uni.example"):
         assert private not in text
     export = json.loads(text)
-    assert (export["format_version"], export["complete"]) == (1, True)
+    assert export["format_version"] == 1
+    assert export["complete"] is True
     assert all(person["qualification"] for person in export["portfolio"]["people"])
 
 
@@ -79,7 +85,8 @@ def test_an_export_cut_short_says_so_and_the_next_run_completes_it(site, cli, ex
     site.three_papers(ICML)
     site.inject("long-429", is_lookup, skip=2, times=99)
     result = export(ADA)
-    assert (result.code, "incomplete" in result.said) == (3, True)
+    assert result.code == 3
+    assert "incomplete" in result.said
     assert "is incomplete" in cli(*BATCH).said
     site.faults.clear()
     assert export(ADA).code == 0
@@ -125,7 +132,7 @@ def test_groups_are_summed_and_missing_members_listed(cli, members):
     groups = f'[lab.groups]\nkites = ["{ADA}", "Ben Tarn"]\nclocks = ["~Eve_Away1"]'
     said = cli(*BATCH, "--config", write("c.toml", groups)).said
     assert "kites 2 6" in said
-    assert "No export or table from ~Eve_Away1" in said
+    assert "No export or table from Eve Away (~Eve_Away1)" in said
 
 
 def test_a_login_adds_the_admins_papers_and_looks_up_the_tables_people(site, cli):
@@ -174,8 +181,8 @@ def test_a_summary_gives_no_all_clear_on_nominees_whom_nobody_checked(cli, overr
         "batch", papers, "--people", people, "--venue", ICML, "--offline", "--out-dir", "l"
     )
     summary = Path("l/summary.md").read_text()
-    assert summary.startswith("# No known rule is broken")
-    assert "A could not be checked" in summary
+    assert "could not be checked" in summary.splitlines()[0]
+    assert "pass" not in summary
     assert "--look-up" not in result.said
 
 
@@ -187,4 +194,6 @@ def test_a_summary_says_whose_look_up_failed(site, cli, overruled):
     assert cli("export", "--venue", ICML, "--out", "ada.json").code == 3
     people = write("people.csv", f"id,qualified\n{BO},{overruled}\n")
     cli("batch", "ada.json", "--people", people, "--out-dir", "l")
-    assert "Bo_Marsh1 could not be checked" in Path("l/summary.md").read_text()
+    summary = Path("l/summary.md").read_text().replace("\\", "")
+    assert "could not be checked" in summary.splitlines()[0]
+    assert shown(BO) in summary.partition("UNKNOWN")[2].partition("| Member")[0]

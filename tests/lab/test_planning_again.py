@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from nominate_openreview import load_plan
+from tests.recording.people import shown
 from tests.support import ADA, BO, CY, DEE, FIELD, NO_RULES, write
 
 BATCH = ("batch", "exports", "--out-dir", "lab", "--format", "json")
@@ -23,6 +24,11 @@ def since():
     return text.partition("since the agreed plan\n\n")[2].partition("\n\n")[0].splitlines()
 
 
+def to_tell(*people):
+    *others, last = map(shown, people)
+    return f"- Please tell {', '.join(others)} and {last}."
+
+
 @pytest.fixture
 def agreed(site, cli, export):
     site.three_papers()
@@ -31,7 +37,7 @@ def agreed(site, cli, export):
     return site.conference
 
 
-def test_an_agreed_nominee_is_not_moved_for_a_gain_and_is_still_to_be_recorded(site, cli, agreed):
+def test_an_agreed_nominee_is_not_moved_for_a_gain_and_is_still_to_be_applied(site, cli, agreed):
     result = cli(*AGAIN, *risks(bo=0.5))
     assert result.nominees == [BO, CY, ADA]
     assert [paper["current"] for paper in result.json["papers"]] == [[DEE]] * 3
@@ -44,13 +50,14 @@ def test_an_agreed_nominee_is_not_moved_for_a_gain_and_is_still_to_be_recorded(s
 def test_a_least_gain_moves_only_those_who_are_worth_it(cli, agreed):
     known = risks(bo=0.5, cy=0.05, ada=0.01, dee=0.02)
     assert cli(*AGAIN, *known, "--min-gain", 0.1).nominees == [ADA, CY, ADA]
-    assert since() == [f"- #1: {BO} -> {ADA}.", f"- To be told: {ADA} and {BO}."]
+    assert since() == [f"- #1: {shown(BO)} -> {shown(ADA)}.", to_tell(ADA, BO)]
 
 
 def test_a_problem_moves_an_agreed_nominee_and_the_summary_does_not_say_why(cli, agreed):
     away = write("people.csv", f"id,available\n{CY},no\n")
-    assert cli(*AGAIN, "--people", away).nominees == [BO, ADA, ADA]
-    assert since() == [f"- #2: {CY} -> {ADA}.", f"- To be told: {ADA} and {CY}."]
+    # Dee is the current nominee, so going back to Dee needs no edit.
+    assert cli(*AGAIN, "--people", away).nominees == [BO, DEE, ADA]
+    assert since() == [f"- #2: {shown(CY)} -> {shown(DEE)}.", to_tell(ADA, CY, DEE)]
     assert "available" not in Path("again/summary.md").read_text()
 
 
@@ -64,26 +71,26 @@ def test_a_new_paper_moves_an_agreed_nominee_only_if_it_must(site, cli, export, 
     site.conference.submit("Moss", [BO, *others, ADA])
     export(ADA)
     assert cli(*AGAIN, *flags).nominees == nominees
-    assert f"- #2 is new, and names {nominees[1]}." in since()
+    assert f"- #2 is new, and nominates {shown(nominees[1])}." in since()
 
 
 def test_the_nominee_of_a_withdrawn_paper_is_told(cli, agreed, export):
     agreed.revise(agreed.papers[1], venueid=f"{NO_RULES}/Withdrawn_Submission")
     export(ADA)
     assert cli(*AGAIN).nominees == [BO, ADA]
-    assert since() == [f"- #2 no longer names {CY}.", f"- To be told: {ADA} and {CY}."]
+    assert since() == [f"- #2 no longer nominates {shown(CY)}.", to_tell(ADA, CY)]
 
 
-def test_a_change_stays_with_the_member_who_agreed_to_record_it(cli, agreed, export):
+def test_a_change_stays_with_the_member_who_agreed_to_apply_it(cli, agreed, export):
     export(DEE)
     assert {paper["responsible"] for paper in cli(*AGAIN).json["papers"]} == {ADA}
     Path("exports/Ada_Quill1.json").unlink()
     cli(*AGAIN)
-    assert since()[0] == f"- #1 is now for {DEE} to record."
-    assert since()[-1] == f"- To be told: {ADA} and {DEE}."
+    assert since()[0] == f"- The change of #1 is now applied by {shown(DEE)}."
+    assert since()[-1] == to_tell(ADA, DEE)
 
 
-def test_what_is_recorded_already_is_not_asked_for_again(cli, agreed, export):
+def test_what_is_applied_already_is_not_asked_for_again(cli, agreed, export):
     agreed.revise(agreed.papers[0], **{FIELD: [BO]})
     export(ADA)
     assert [paper["responsible"] for paper in cli(*AGAIN).json["papers"]] == [None, ADA, ADA]
@@ -99,7 +106,7 @@ def test_an_agreed_table_is_known_again_when_another_takes_its_ids(cli):
 
 def test_planning_into_the_same_folder_keeps_a_copy_of_what_was_agreed(cli, agreed):
     before = Path("lab/lab.json").read_text()
-    assert cli(*BATCH, "--keep", "lab/lab.json", "--exclude", BO).nominees == [ADA, CY, ADA]
+    assert cli(*BATCH, "--keep", "lab/lab.json", "--exclude", BO).nominees == [DEE, CY, ADA]
     assert [path.read_text() for path in Path("lab").glob("agreed-*.json")] == [before]
 
 
@@ -120,7 +127,8 @@ def test_a_members_own_terms_hold_unless_the_admin_overrules(
     export(BO, *terms)
     assert cli(*BATCH).nominees == [ADA, CY, ADA]
     result = cli(*BATCH, "--people", write("people.csv", "id," + overruling.format(BO)))
-    assert (result.nominees[0], f"overrules what {BO} said" in result.said) == (BO, True)
+    assert result.nominees[0] == BO
+    assert f"overrules what {shown(BO)} said" in result.said
     export(BO, name="newer")
     assert cli(*BATCH).nominees[0] == BO
 
@@ -138,22 +146,24 @@ def test_a_labs_edits_have_a_price_and_a_budget(cli, agreed, flags, nominees):
     assert cli(*BATCH, *risks(bo=0.01, cy=0.1, ada=0.2, dee=0.3), *flags).nominees == nominees
 
 
-def test_a_budget_that_the_repairs_exceed_names_the_least(cli, agreed):
+def test_a_budget_that_is_too_small_for_the_fixes_says_how_many_are_needed(cli, agreed):
     away = write("people.csv", f"id,available\n{DEE},no\n")
     result = cli(*BATCH, "--people", away, "--max-changes", 2)
-    assert (result.code, re.findall(r"\b3\b", result.err) != []) == (1, True)
+    assert result.code == 1
+    assert "3" in re.findall(r"\d+", result.err)
 
 
 def test_each_member_gets_a_note_with_their_changes_and_one_command(site, cli, agreed, export):
     export(DEE)
-    cli(*BATCH)
+    cli(*BATCH, *risks(bo=0.01, cy=0.02, ada=0.03, dee=0.3))
     drafts = cli("messages", "lab/lab.json").out.split("\nTo ")
     lab = load_plan("lab/lab.json")
     for member, file in lab.members.items():
-        (note,) = (draft for draft in drafts if draft.startswith(f"{member}, as a member"))
+        (note,) = (draft for draft in drafts if draft.startswith(f"{shown(member)}, as a member"))
         own = [paper.label for paper in lab.papers if paper.responsible == member]
-        assert re.findall(r"#\d", note) == own != []
-        (command,) = re.findall(r"nominate-or (.*)", note)
+        assert own
+        assert re.findall(r"#\d", note) == own
+        (command,) = re.findall(r"(?m)^\s*nominate-or (.*)", note)
         assert command == f"apply {file}"
         site.become(member)
         assert cli("apply", f"lab/members/{file}", "--yes").code == 0
@@ -204,4 +214,6 @@ def test_no_command_replaces_a_file_that_it_reads_or_shares(site, cli, agreed, c
         return {p: p.read_bytes() for p in Path().rglob("*.*") if p.parts[0] != "home"}
 
     before = files()
-    assert (cli(*command.split()).code, files(), site.posted) == (2, before, [])
+    assert cli(*command.split()).code == 2
+    assert files() == before
+    assert site.posted == []

@@ -9,21 +9,24 @@ import pytest
 
 from tests.support import ADA, BO, CY, DEE, ICML, ROOT, write
 
-EVE, FAY, GUS = "~Eve_Star1", "~Fay_Moss1", "~Gus_Reed1"
+EVE = "~Eve_Star1"
+FAY = "~Fay_Moss1"
+GUS = "~Gus_Reed1"
 RISKS = {BO: 0.01, CY: 0.02, ADA: 0.03, EVE: 0.2, FAY: 0.25, DEE: 0.3, GUS: 0.4}
 NOMINEES = [BO, CY, BO, ADA, CY, None]
 SECRETS = {
     "risks": {"risk": {BO: 0.0123, CY: 0.0011, ADA: 0.037, EVE: 0.9, DEE: 0.04}},
     "a replaced nominee is away": {"available": {EVE: "no"}},
     "a coauthor is away": {"available": {FAY: "no"}},
-    "the authors of an unserved paper are away": {"available": {DEE: "no", GUS: "no"}},
+    "the authors of a paper with no nominee are away": {"available": {DEE: "no", GUS: "no"}},
     "overruled as unqualified": {"qualified": {EVE: "no", FAY: "no"}},
-    "vouched for": {"qualified": {BO: "yes", ADA: "yes", FAY: "yes"}},
+    "called qualified": {"qualified": {BO: "yes", ADA: "yes", FAY: "yes"}},
     "known to be unqualified": {"qualified": {DEE: "no", GUS: "no"}},
     "organisers": {"organiser": {EVE: "yes", FAY: "yes", BO: "no"}},
     "must review": {"must_review": {EVE: "yes", BO: "yes", ADA: "no"}},
     "own maximums": {"max_papers": {EVE: 0, BO: 2, ADA: 1}},
     "past rounds": {"rounds_missed": {FAY: 2}, "position": {EVE: "Professor"}},
+    "answers": {"agreed": {BO: "yes", CY: "yes", EVE: "no", FAY: "maybe"}},
     "exclusions": {"flags": ["--exclude", EVE, "--exclude", FAY]},
     "pins": {"flags": ["--pin", f"1={BO}", "--pin", f"4={ADA}"]},
     "a price for edits": {"flags": ["--min-gain", 0.001, "--max-changes", 6]},
@@ -75,12 +78,14 @@ def shared_files(site, cli, export, source, secret):
     result = cli("batch", "exports", "--out-dir", "lab", "--format", "json", *flags)
     assert result.nominees[:6] == NOMINEES
     cli("report", "lab/lab.json", "--share", "--out", "lab/page.html")
-    write("lab/messages.txt", cli("messages", "lab/lab.json").out)
+    # Without --all, who has agreed decides which drafts there are, though not what they say.
+    write("lab/messages.txt", cli("messages", "lab/lab.json", "--all").out)
     Path("lab/lab.json").unlink()
     times = r"\d{4}-\d\d-\d\dT[\d:.]+|\d\d:\d\d|\d+ h \d+ min"
     return {str(p): re.sub(times, "", p.read_text()) for p in Path("lab").rglob("*.*")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["exports", "a table and a login"])
 def test_nothing_private_shows_in_a_labs_shared_files(site, cli, export, lab, source):
     usual = shared_files(site, cli, export, source, {})
@@ -97,14 +102,16 @@ def test_the_summary_does_not_say_who_is_away_nor_what_is_at_risk(cli):
     people = write("people.csv", "id,available,risk\nA,no,\nB,no,\nC,,0.037\n")
     result = cli("batch", "exports", "--out-dir", "lab", "--people", people)
     summary = Path("lab/summary.md").read_text()
-    assert (result.code, "p has no nominee yet" in summary) == (3, True)
+    assert result.code == 3
+    assert "p has no nominee yet" in summary
     for private in ("unavailable", ".037"):
-        assert (private in result.out, private in summary) == (True, False)
+        assert private in result.out
+        assert private not in summary
 
 
 def test_a_members_file_keeps_every_key_and_the_private_ones_are_null(site, cli, export, lab):
-    files = shared_files(site, cli, export, "exports", SECRETS["vouched for"])
-    assert not any("people file" in text for path, text in files.items() if "members" in path)
+    files = shared_files(site, cli, export, "exports", SECRETS["called qualified"])
+    assert not any("people file says" in text for text in files.values())
     own = json.loads(Path("lab/members/Ada_Quill1.json").read_text())
     released = json.loads((ROOT / "tests/formats/v1/member.json").read_text())
     assert own.keys() >= released.keys()

@@ -1,4 +1,4 @@
-"""Invented labs and authors, recorded against the sandbox and judged by the oracle.
+"""Invented labs and authors, applied against the sandbox and judged by the oracle.
 
 STORIES=100:600 runs other seeds.
 """
@@ -14,6 +14,8 @@ from tests.lab.stories import Story
 from tests.recording.keyboard import typed
 from tests.support import ADA, BO, CY, FIELD, NO_RULES, is_edit
 
+pytestmark = pytest.mark.slow
+
 USUAL = "0:7 10 14 45 105 117"
 """The first few, and some in which a waiver meets a lock or a chain."""
 SEEDS = [
@@ -27,21 +29,28 @@ class Watch:
     """Replays the server's edits, and holds each to the caps."""
 
     def __init__(self, story, site, *, alone):
-        self.story, self.site, self.state = story, site, list(story.start)
+        self.story = story
+        self.site = site
+        self.state = list(story.start)
         # A member's file holds nobody's own maximum, which is private.
-        self.alone, self.room = alone, story.room if alone else story.under_cap
-        self.seen, self.excused = 0, set()
+        self.alone = alone
+        self.room = story.room if alone else story.under_cap
+        self.seen = 0
+        self.excused = set()
 
     def follow(self, said, planned, summary=""):
         """The places of the papers that were edited since the last call."""
-        story, edited = self.story, []
+        story = self.story
+        edited = []
         for edit in self.site.world.edits[self.seen :]:
             at = self.site.world.notes[edit["note"]["id"]]["number"] - 1
-            paper, named = story.papers[at], edit["note"]["content"][FIELD]["value"]
+            paper = story.papers[at]
+            named = edit["note"]["content"][FIELD]["value"]
             assert not (paper.locked or paper.exempt)
             assert named == planned[at]
             assert named[0] in story.able(paper)
-            who, gains = named[0], named[0] not in self.state[at]
+            who = named[0]
+            gains = named[0] not in self.state[at]
             excess = story.excess(self.state)[who]
             self.state[at] = named
             edited.append(at)
@@ -61,10 +70,10 @@ class Watch:
     def _announced(label, said, summary):
         screen = said.partition("Before you answer")[2].partition("OpenReview will email")[0]
         lines = [line for line in screen.split(" - ") if re.search(rf"{label}\b", line)]
-        in_summary = re.search(rf"(come before|side by side).*{label}\b", summary)
+        in_summary = re.search(rf"(before|at the same time as).*{label}\b", summary)
         return any(
             re.search("swap nominees|As with a swap", line)
-            or (in_summary and re.search("must come first|swap", line))
+            or (in_summary and re.search("must edit .* first|swap", line))
             for line in lines
         )
 
@@ -98,9 +107,11 @@ def test_a_lab(site, cli, seed):
         assert cli("export", "--venue", NO_RULES, "--out", out, *flags[:2]).code == 0
     batch = cli("batch", "exports", "--out-dir", "lab", *flags)
     assert batch.code in (0, 3), batch.err
-    lab, summary = saved("lab/lab.json"), Path("lab/summary.md").read_text()
-    planned, watch = story.planned(lab), Watch(story, site, alone=False)
-    assert (batch.code == 0) == story.is_sound(planned), str(story)
+    lab = saved("lab/lab.json")
+    summary = Path("lab/summary.md").read_text()
+    planned = story.planned(lab)
+    watch = Watch(story, site, alone=False)
+    assert (batch.code == 0) == story.passes(planned), str(story)
 
     def each_member(run):
         codes = []
@@ -117,7 +128,8 @@ def test_a_lab(site, cli, seed):
     for _ in story.papers:
         if any(codes):
             codes = each_member(lambda *command: cli(*command, "--yes"))
-    assert (any(codes), watch.state) == (False, planned), str(story)
+    assert not any(codes), str(story)
+    assert watch.state == planned, str(story)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -130,20 +142,22 @@ def test_one_author(site, cli, seed, command):
     first = disturbed(story, site, cli, *arguments)
     assert first.code in (0, 3, 4), f"{first.err}\n{story}"
     plan = saved("plan.json")
-    planned, fewest = story.planned(plan), story.fewest_edits()
+    planned = story.planned(plan)
+    fewest = story.fewest_edits()
     watch.follow(first.said, planned)
-    assert first.code != 0 or story.is_sound(watch.state), str(story)
+    assert first.code != 0 or story.passes(watch.state), str(story)
     if fewest is not None:
-        assert story.is_sound(planned), str(story)
+        assert story.passes(planned), str(story)
         assert plan["ladder"]["repairs"]["edits"] == fewest, str(story)
         assert "plan" in command or story.edits(planned) == fewest, str(story)
     second = cli("apply", "plan.json", "--yes")
     watch.follow(second.said, planned)
-    assert (second.code, watch.state) == (0, planned), str(story)
+    assert second.code == 0, str(story)
+    assert watch.state == planned, str(story)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_repairs_go_out_first_and_suffice_and_can_be_undone(site, cli, seed):
+def test_fixes_go_out_first_and_suffice_and_can_be_undone(site, cli, seed):
     story = Story(f"repairs {seed}", [ADA])
     story.stage(site)
     cli("plan", "--venue", NO_RULES, "--out", "plan.json", *story.config())
@@ -151,14 +165,33 @@ def test_repairs_go_out_first_and_suffice_and_can_be_undone(site, cli, seed):
     result = cli("apply", "plan.json", "--yes", "--format", "json")
     assert result.code == 0, f"{result.err}\n{story}"
     outcomes = result.json["outcomes"]
-    repairs = {outcome["paper"] for outcome in outcomes if outcome["repair"]}
+    fixes = {outcome["paper"] for outcome in outcomes if outcome["repair"]}
     sent = [edit["note"]["id"] for edit in site.posted]
-    assert set(sent[: len(repairs)]) == repairs, str(story)
+    assert set(sent[: len(fixes)]) == fixes, str(story)
     pairs = zip(site.conference.papers, story.start, planned, strict=True)
-    mended = [after if note["id"] in repairs else before for note, before, after in pairs]
-    assert story.unfit(mended) == story.unfit(planned), str(story)
-    assert story.excess(mended) <= story.excess(planned), str(story)
+    fixed = [after if note["id"] in fixes else before for note, before, after in pairs]
+    assert story.unfit(fixed) == story.unfit(planned), str(story)
+    assert story.excess(fixed) <= story.excess(planned), str(story)
     cli("undo", "--yes")
     # This form cannot be left without a nominee.
     restored = [before or after for before, after in zip(story.start, planned, strict=True)]
     assert list(map(site.conference.nominees, site.conference.papers)) == restored
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_fixes_alone_leave_no_more_wrong_than_the_whole_plan(site, cli, seed):
+    story = Story(f"fixes only {seed}", [ADA])
+    story.stage(site)
+    cli("plan", "--venue", NO_RULES, "--out", "plan.json", *story.config())
+    planned = story.planned(saved("plan.json"))
+    command = ("apply", "plan.json", "--fixes-only")
+    watch = Watch(story, site, alone=True)
+    watch.follow(disturbed(story, site, cli, *command).said, planned)
+    result = cli(*command, "--yes")
+    watch.follow(result.said, planned)
+    assert result.code == 0, f"{result.said}\n{story}"
+    assert story.unfit(watch.state) == story.unfit(planned), str(story)
+    assert story.excess(watch.state) <= story.excess(planned), str(story)
+    again = cli(*command, "--yes")
+    assert again.code == 0, str(story)
+    assert watch.follow(again.said, planned) == [], str(story)

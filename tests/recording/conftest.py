@@ -18,7 +18,7 @@ def planned(site, cli):
 
 @pytest.fixture
 def venue(site, planned):
-    """Three papers that name Dee, and their plan."""
+    """Three papers that nominate Dee, and their plan."""
     site.three_papers(NO_RULES)
     planned()
     return site.conference

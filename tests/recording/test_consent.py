@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -8,6 +9,7 @@ from nominate_openreview.core.consent import Consent, obtain
 from nominate_openreview.core.errors import InternalError
 from nominate_openreview.platform.submissions import Submission
 from nominate_openreview.platform.write import post_edit
+from tests.recording.people import shown
 from tests.support import (
     ADA,
     BO,
@@ -57,7 +59,8 @@ def command(request, site, venue, apply):
 @pytest.mark.slow
 def test_no_other_command_writes(site, venue, cli, arguments):
     write("papers.csv", f"id,authorids\np,{BO}\n")
-    assert (cli(*arguments).code, site.posted) == (0, [])
+    assert cli(*arguments).code == 0
+    assert site.posted == []
 
 
 @pytest.mark.parametrize("keys", ["no\n", "\n", "maybe\n", "\x04", "\x03", "p\ny\n\x04"], ids=repr)
@@ -67,7 +70,8 @@ def test_every_way_of_not_saying_yes_writes_nothing(site, terminal, command, key
     child.expect(QUESTION)
     child.send(keys)
     result = finish(child)
-    assert (result.code, site.posted) == (4, [])
+    assert result.code == 4
+    assert site.posted == []
     assert "nothing was written" in result.said
 
 
@@ -76,7 +80,8 @@ def test_a_piped_yes_or_a_variable_is_not_consent(site, command, monkeypatch):
     for name in ("NOMINATE_OR_YES", f"NOMINATE_OR_{command[0].upper()}_YES", "YES", "CI"):
         monkeypatch.setenv(name, "1")
     result = run_program(*command, input="yes\n" * 9)
-    assert (result.code, site.posted) == (4, [])
+    assert result.code == 4
+    assert site.posted == []
     assert "--yes" in result.err
 
 
@@ -90,25 +95,28 @@ def test_a_config_or_a_plan_cannot_consent(site, venue, cli):
 
 def test_a_dry_run_sends_nothing_even_with_yes(site, cli, command):
     result = cli(*command, "--dry-run", "--yes")
-    assert (result.code, site.posted) == (0, [])
-    assert (result.out.count(" -> "), '"invitation"' in result.out) == (3, False)
+    assert result.code == 0
+    assert site.posted == []
+    assert result.out.partition("Would ")[2].count(" -> ") == 3
+    assert '"invitation"' not in result.out
     assert '"invitation"' in cli(*command, "--dry-run", "-v").out
 
 
 def test_a_dry_run_shows_the_exact_edits(site, venue, apply):
-    shown = [outcome["edit"] for outcome in apply("--dry-run").json["outcomes"]]
+    edits = [outcome["edit"] for outcome in apply("--dry-run").json["outcomes"]]
     apply()
-    assert shown == site.posted
+    assert edits == site.posted
 
 
 @pytest.mark.slow
-def test_the_question_shows_what_is_at_stake_and_yes_records_it(site, venue, terminal):
+def test_the_question_shows_what_is_at_stake_and_yes_saves_it(site, venue, terminal):
     child = terminal("apply", "plan.json")
     child.expect(QUESTION)
-    for fact in (ADA, site.url, NO_RULES, "Sparse Kites", f"{DEE}  -> {BO}", "email"):
-        assert fact in child.before
+    for fact in (ADA, site.url, NO_RULES, "Sparse Kites", f"{shown(DEE)} -> {shown(BO)}", "email"):
+        assert fact in " ".join(child.before.split())
     child.sendline("y")
-    assert (finish(child).code, site.named) == (0, [BO, CY, ADA])
+    assert finish(child).code == 0
+    assert site.named == [BO, CY, ADA]
 
 
 @pytest.mark.slow
@@ -118,15 +126,17 @@ def test_paper_by_paper(site, venue, terminal):
         child.expect(QUESTION)
         child.sendline(answer)
     result = finish(child)
-    assert (result.code, site.named) == (3, [BO, DEE, ADA])
-    assert f"#2: {DEE} -> {CY}, declined" in result.said
+    assert result.code == 3
+    assert site.named == [BO, DEE, ADA]
+    assert f"#2: {shown(DEE)} -> {shown(CY)}, declined" in result.said
 
 
 def test_nothing_to_change_asks_nothing(site, venue, apply, cli):
     apply()
     for command in ASKING[:2]:
         result = cli(*command)
-        assert (result.code, len(site.posted)) == (0, 3)
+        assert result.code == 0
+        assert len(site.posted) == 3
         assert "Nothing to change" in result.out
 
 
@@ -137,15 +147,16 @@ def test_changing_a_pick_solves_the_rest_again_before_consent(site, venue, termi
         (QUESTION, "c"),
         ("Which paper", "kites"),
         ("Whom should #1", "Cy Fenn"),
-        ("(?s)not one of its authors.*Which paper", "1"),
+        (r"(?s)not\s+one\s+of\s+its\s+authors.*Which paper", "1"),
         ("Whom should #1", "3"),
     ]:
         child.expect(question)
         child.sendline(answer)
-    child.expect(f"(?s)#3 now gets {DEE}.*Record 2 changes")
+    child.expect(f"(?s)#3 now gets {re.escape(shown(DEE))}.*Save 2 changes")
     assert site.posted == []
     child.sendline("y")
-    assert (finish(child).code, site.named) == (0, [ADA, CY, DEE])
+    assert finish(child).code == 0
+    assert site.named == [ADA, CY, DEE]
     assert [paper.nominee for paper in load_plan("final.json").papers] == site.named
 
 
@@ -162,7 +173,8 @@ def test_a_callback_must_answer_clearly(site, venue, answer):
 
 def test_the_one_writer_needs_consent_to_that_very_change(site, venue, apply):
     good = apply("--dry-run").json["outcomes"][0]["edit"]
-    client, stored = connect(), Submission(venue.papers[0])
+    client = connect()
+    stored = Submission(venue.papers[0])
     change = Change(paper=stored.id, label="#1", title="", field=FIELD, old=(DEE,), new=(BO,))
     asked = Proposal(action="apply", server=site.url, account=ADA, venue="", changes=(change,))
     consent = obtain(asked, lambda proposal: True)

@@ -20,7 +20,8 @@ def test_only_the_nomination_changes(site, planned, apply, shape, later):
         venue.open_paper_forms(authors=later)
     before = site.all_but_nominations()
     planned()
-    assert (apply().code, site.named) == (0, [BO, CY, ADA])
+    assert apply().code == 0
+    assert site.named == [BO, CY, ADA]
     assert all(paper["current"] == [paper["nominee"]] for paper in planned().json["papers"])
     for number, (edit, note) in enumerate(zip(site.posted, venue.papers, strict=True), start=1):
         assert edit["note"]["id"] == note["id"]
@@ -34,13 +35,15 @@ def test_undo_restores_the_old_value_in_each_shape(site, planned, apply, undo, s
     site.three_papers(shape=SHAPES[shape])
     planned()
     apply()
-    assert (undo().code, site.named) == (0, [DEE] * 3)
+    assert undo().code == 0
+    assert site.named == ([DEE] * 3)
 
 
 def test_a_form_that_the_chairs_open_later_is_found(site, planned, apply):
     site.three_papers().open_paper_forms("Revision")
     planned()
-    assert (apply().code, site.named) == (0, [BO, CY, ADA])
+    assert apply().code == 0
+    assert site.named == [BO, CY, ADA]
 
 
 def test_the_nominee_is_spelled_as_on_the_paper_and_an_alias_is_not_resent(site, planned, apply):
@@ -50,13 +53,15 @@ def test_the_nominee_is_spelled_as_on_the_paper_and_an_alias_is_not_resent(site,
     venue.revise(first, [DEE, "~B._Marsh1", ADA])
     venue.revise(second, [DEE, "~B._Marsh1", ADA], **{FIELD: ["~B._Marsh1"]})
     assert apply().statuses == {"#1": "recorded", "#2": "already"}
-    assert (site.named, len(site.posted)) == (["~B._Marsh1"] * 2, 1)
+    assert site.named == (["~B._Marsh1"] * 2)
+    assert len(site.posted) == 1
 
 
 def test_a_newer_abstract_and_pdf_are_kept(site, venue, apply):
     note = venue.papers[0]
     site.inject(lambda: venue.revise(note, abstract="Newer.", pdf="/pdf/new.pdf"), is_reread)
-    assert (apply().code, site.named[0]) == (0, BO)
+    assert apply().code == 0
+    assert site.named[0] == BO
     assert [note["content"][key]["value"] for key in ("abstract", "pdf")] == [
         "Newer.",
         "/pdf/new.pdf",
@@ -80,7 +85,9 @@ def test_a_paper_that_moved_since_the_plan_is_skipped(site, venue, apply, change
     )
     result = apply()
     assert result.statuses == {"#1": "skipped", "#2": "recorded", "#3": "recorded"}
-    assert (result.code, len(site.posted), words in result.out) == (3, 2, True)
+    assert result.code == 3
+    assert len(site.posted) == 2
+    assert words in result.out
 
 
 @pytest.mark.parametrize(
@@ -89,7 +96,7 @@ def test_a_paper_that_moved_since_the_plan_is_skipped(site, venue, apply, change
         ("closed", "form is closed"),
         ("no field", "does not have the field"),
         ("unanswered", "mandatory field primary_area"),
-        ("outdated answer", "does not accept 'kites'"),
+        ("outdated answer", "allowed values"),
         ("locked authors", "locked author list"),
         ("veto", "The chairs say no"),
     ],
@@ -107,10 +114,11 @@ def test_one_papers_obstacle_is_told_and_the_rest_go_on(site, venue, cli, obstac
     if obstacle == "veto":
         site.world.vetoes[first["id"]] = words
     result = cli("apply", "plan.json", "--yes")
-    assert (result.code, site.named) == (3, [DEE, CY, ADA])
+    assert result.code == 3
+    assert site.named == [DEE, CY, ADA]
     assert words in result.said
     assert f"{site.url}/forum?id={first['id']}" in result.out
-    assert result.out.endswith("2 recorded, 0 already right, 1 not recorded.\n")
+    assert result.out.endswith("2 saved, 0 already right, 1 not saved.\n")
 
 
 def test_a_form_that_would_change_more_is_not_used(site, venue, apply):
@@ -129,13 +137,14 @@ def test_locked_nominees_are_held_fixed_and_use_up_room(site, planned):
 def test_everything_stops_if_anything_else_changed(site, venue, apply):
     site.inject(lambda: venue.revise(venue.papers[0], TLDR=None), is_reread, skip=1)
     result = apply()
-    assert (result.code, len(site.posted)) == (3, 1)
+    assert result.code == 3
+    assert len(site.posted) == 1
     assert "more than the nomination changed: TLDR" in result.json["stopped"]
 
 
 def test_the_race_that_cannot_be_closed_is_noticed(site, venue, apply):
     site.inject(lambda: venue.revise(venue.papers[0], abstract="Crossed."), is_edit)
-    assert "undid their change to abstract" in apply().json["stopped"]
+    assert "undid someone's simultaneous change to abstract" in apply().json["stopped"]
     assert len(site.posted) == 1
 
 
@@ -155,10 +164,14 @@ def test_the_captcha_is_foreseen_obeyed_and_outwaited(site, planned, apply):
     first = apply()
     assert "captcha after 15 edits" in first.said
     assert "Run this again after" in first.json["stopped"]
-    assert (first.code, len(site.posted), site.named) == (3, 16, [CY] * 3 + [BO] * 15)
+    assert first.code == 3
+    assert len(site.posted) == 16
+    assert site.named == ([CY] * 3 + [BO] * 15)
     for edit in site.world.edits:
         edit["tcdate"] -= 3_600_000
-    assert (apply().code, len(site.posted), site.named) == (0, 19, [BO] * 18)
+    assert apply().code == 0
+    assert len(site.posted) == 19
+    assert site.named == ([BO] * 18)
 
 
 @pytest.fixture
@@ -174,7 +187,8 @@ def swap(site, planned):
 
 def test_stopping_part_way_leaves_nobody_over_the_cap(site, swap, apply):
     site.inject("long-429", is_edit, skip=1)
-    assert (apply().code, site.named) == (3, [CY, BO, DEE])
+    assert apply().code == 3
+    assert site.named == [CY, BO, DEE]
 
 
 def test_a_change_that_relies_on_a_skipped_one_is_held_back(site, swap, apply):
@@ -183,8 +197,9 @@ def test_a_change_that_relies_on_a_skipped_one_is_held_back(site, swap, apply):
     assert site.posted == []
 
 
-def test_a_plan_from_a_table_can_be_recorded_by_paper_number(site, cli, apply):
+def test_a_plan_from_a_table_can_be_applied_by_paper_number(site, cli, apply):
     site.three_papers()
     table = write("papers.csv", f"number,authorids\n1,{DEE}|{BO}|{ADA}\n")
     cli("plan", "--papers", table, "--venue", NO_RULES, "--pin", f"1={BO}", "--out", "plan.json")
-    assert (apply().code, site.named) == (0, [BO, DEE, DEE])
+    assert apply().code == 0
+    assert site.named == [BO, DEE, DEE]

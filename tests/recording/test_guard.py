@@ -8,6 +8,7 @@ from nominate_openreview import apply_plan, connect, load_plan
 from nominate_openreview.core.words import local_time
 from nominate_openreview.sandbox.forms import ARR
 from tests.recording.keyboard import typed
+from tests.recording.people import shown
 from tests.support import (
     ADA,
     BO,
@@ -28,7 +29,7 @@ ROLLING = "aclweb.org/ACL/ARR/2026/October"
 
 @pytest.fixture
 def moving(site, planned):
-    """Plan papers under a cap. Each is its present nominee and its planned one."""
+    """Plan papers under a cap. Each is its current nominee and its planned one."""
 
     def make(cap, *moves, flags=()):
         venue = site.venue()
@@ -48,7 +49,8 @@ def order(site):
 def test_a_swap_is_announced_and_sent_side_by_side(site, moving, apply):
     moving(1, (BO, CY), (ADA, DEE), (CY, BO))
     result = apply()
-    assert (result.code, site.named) == (0, [CY, DEE, BO])
+    assert result.code == 0
+    assert site.named == [CY, DEE, BO]
     assert abs(order(site).index(1) - order(site).index(3)) == 1
     assert any(f"{pair} swap nominees" in result.said for pair in ("#1 and #3", "#3 and #1"))
 
@@ -56,15 +58,18 @@ def test_a_swap_is_announced_and_sent_side_by_side(site, moving, apply):
 def test_a_ring_that_has_room_is_no_swap(site, moving, apply):
     moving(2, (ADA, BO), (BO, CY), (CY, BO), (CY, CY))
     result = apply()
-    assert (result.code, order(site), "swap" in result.said) == (0, [3, 2, 1], False)
+    assert result.code == 0
+    assert order(site) == [3, 2, 1]
+    assert "swap" not in result.said
 
 
 def test_half_a_swap_is_not_sent(site, moving, cli):
     moving(1, (BO, CY), (CY, BO))
-    assert (typed(cli, "pyn", "apply", "plan.json").code, site.posted) == (3, [])
+    assert typed(cli, "pyn", "apply", "plan.json").code == 3
+    assert site.posted == []
 
 
-def test_a_veto_cannot_make_a_swap_that_nobody_was_told_of(site, moving, cli):
+def test_declining_an_edit_cannot_make_a_swap_that_nobody_was_told_of(site, moving, cli):
     moving(2, (BO, DEE), (BO, CY), (CY, BO), (CY, CY))
     proposals = []
 
@@ -73,7 +78,9 @@ def test_a_veto_cannot_make_a_swap_that_nobody_was_told_of(site, moving, cli):
         return [change for change in proposal.changes if change.label != "#1"]
 
     recording = apply_plan(connect(), load_plan("plan.json"), all_but_the_first)
-    assert (proposals[0].warnings, recording.complete, site.posted) == ((), False, [])
+    assert proposals[0].warnings == (())
+    assert not recording.complete
+    assert site.posted == []
 
 
 @pytest.mark.parametrize(("refused", "sent"), [(0, 1), (1, 2)])
@@ -84,10 +91,12 @@ def test_a_swap_that_is_refused_ends_there_and_says_what_is_left(
     turns = [outcome["paper"] for outcome in apply("--dry-run").json["outcomes"]]
     site.world.vetoes[turns[refused]] = "The chairs say no"
     result = apply()
-    assert (result.code, len(site.posted)) == (3, sent)
-    assert ("is left named on 2 papers" in result.said) == bool(refused)
+    assert result.code == 3
+    assert len(site.posted) == sent
+    assert ("stays nominated on 2 of your papers" in result.said) == bool(refused)
     site.world.vetoes.clear()
-    assert (apply().code, site.named) == (0, [CY, BO])
+    assert apply().code == 0
+    assert site.named == [CY, BO]
 
 
 def after_consent(meanwhile):
@@ -102,7 +111,8 @@ def after_consent(meanwhile):
 def test_a_swap_does_not_start_if_one_of_its_papers_has_moved(site, moving, moved):
     venue = moving(1, (BO, CY), (CY, BO))
     recording = after_consent(lambda: venue.revise(venue.papers[moved], **{FIELD: [DEE]}))
-    assert (recording.complete, len(set(site.named))) == (False, 2)
+    assert not recording.complete
+    assert len(set(site.named)) == 2
     assert recording.outcomes[0].detail == "another paper of its swap has changed"
 
 
@@ -110,7 +120,9 @@ def test_a_swap_does_not_start_if_one_of_its_papers_has_moved(site, moving, move
 def test_a_swap_that_a_coauthor_has_begun_is_finished(site, moving, done):
     venue = moving(1, (BO, CY), (CY, BO))
     recording = after_consent(lambda: venue.revise(venue.papers[done], **{FIELD: [[CY, BO][done]]}))
-    assert (recording.complete, site.named, recording.warnings) == (True, [CY, BO], ())
+    assert recording.complete
+    assert site.named == [CY, BO]
+    assert recording.warnings == (())
 
 
 @pytest.mark.parametrize(("limit", "named"), [(2, [DEE, CY, BO]), (3, [DEE, BO, CY])])
@@ -119,7 +131,8 @@ def test_a_swap_starts_only_if_the_captcha_leaves_room_for_it(site, moving, appl
     edit_json("plan.json", lambda plan: plan["papers"][0].update(priority=0))
     venue.form["humanVerificationRequired"]["limit"] = limit
     result = apply()
-    assert (site.named, "split a swap" in (result.json["stopped"] or "")) == (named, limit == 2)
+    assert site.named == named
+    assert ("interrupt a swap" in (result.json["stopped"] or "")) == (limit == 2)
 
 
 @pytest.mark.parametrize("bound", ["the venue's cap", "their own maximum"])
@@ -128,15 +141,17 @@ def test_a_paper_that_arrives_after_consent_takes_the_room(site, moving, bound):
     venue = moving(1 if "cap" in bound else 5, (CY, BO), flags=own)
     recording = after_consent(lambda: venue.submit("Late", [BO, ADA], [BO]))
     (outcome,) = recording.outcomes
-    assert (outcome.status, site.posted) == ("skipped", [])
-    assert outcome.detail.endswith(f"it would put {BO} over {bound}")
+    assert outcome.status == "skipped"
+    assert site.posted == []
+    assert outcome.detail.endswith(f"it would put {shown(BO)} over {bound}")
 
 
 def test_what_cannot_go_is_left_out_of_the_question_with_all_that_needs_it(site, moving, apply):
     venue = moving(1, (CY, BO), (DEE, CY), (ADA, DEE))
     venue.submit("Late", [BO, ADA], [BO])
     result = apply()
-    assert (set(result.statuses.values()), "As ~" in result.err) == ({"skipped"}, False)
+    assert set(result.statuses.values()) == {"skipped"}
+    assert "As Ada" not in result.err
     assert all(each["link"].startswith(site.url) for each in result.json["outcomes"])
 
 
@@ -174,7 +189,9 @@ def test_a_login_that_dies_at_an_edit_is_renewed_once(site, venue, apply, times,
     site.requests.clear()
     site.inject("401", is_edit, times=times)
     result = apply()
-    assert (result.code, site.named, site.count("/login")) == (code, named, 2)
+    assert result.code == code
+    assert site.named == named
+    assert site.count("/login") == 2
     assert len(site.posted) == (4 if code == 0 else 2)
     assert set(result.statuses.values()) == {"recorded" if code == 0 else "postponed"}
 
@@ -194,16 +211,19 @@ def test_a_refusal_that_names_a_stored_answer_gives_the_config_line(site, planne
     planned("--field", ARR.field)
     (outcome,) = apply().json["outcomes"]
     table, _, line = outcome["detail"].partition("under ")[2].partition(" in a config: ")
-    assert (outcome["status"], line) == ("refused", 'resend = ["previous_URL"]')
+    assert outcome["status"] == "refused"
+    assert line == 'resend = ["previous_URL"]'
     planned("--field", ARR.field, "--config", write("c.toml", f"{table}\n{line}"))
-    assert (apply().code, site.named) == (0, [BO])
+    assert apply().code == 0
+    assert site.named == [BO]
 
 
 def test_a_change_of_the_display_label_is_told_before_consent(site, venue, apply):
     assert "display label" not in apply("--dry-run").said
     venue.revise(venue.papers[0], venue="An Older Label")
     result = apply()
-    assert (result.code, site.named) == (0, [BO, CY, ADA])
+    assert result.code == 0
+    assert site.named == [BO, CY, ADA]
     assert 'sets the display label to "Conference Submission"' in result.said
 
 
@@ -213,19 +233,25 @@ def test_a_non_author_may_stay_and_come_back_where_the_venue_allows(site, cli, o
     venue.submit("Kites", [ADA, DEE], [BO, *others])
     people = write("people.csv", f"id,qualified\n{ADA},yes\n{BO},yes\n{DEE},no")
     confirm = ("plan", "--venue", ROLLING, "--people", people, "--confirm", "--yes")
-    assert (cli(*confirm).code, site.named) == (0, [BO])
-    assert (cli(*confirm, "--pin", f"1={ADA}").code, site.named) == (0, [ADA])
+    assert cli(*confirm).code == 0
+    assert site.named == [BO]
+    assert cli(*confirm, "--pin", f"1={ADA}").code == 0
+    assert site.named == [ADA]
     result = cli("undo", "--yes")
-    assert (result.code, site.named, "brings back" in result.said) == (0, [BO], False)
+    assert result.code == 0
+    assert site.named == [BO]
+    assert "brings back" not in result.said
 
 
-def test_a_hand_edit_cannot_name_someone_who_is_excluded_or_over_the_limit(site, planned, apply):
+def test_a_hand_edit_cannot_nominate_someone_who_is_excluded_or_over_the_limit(
+    site, planned, apply
+):
     site.three_papers()
     planned("--exclude", BO, "--variant", "hard", "--limit", 1)
     edit_json("plan.json", lambda plan: plan["papers"][0].update(nominee=BO))
-    assert f"{BO} cannot be named on #1: excluded" in apply().said
+    assert f"{shown(BO)} cannot be nominated on #1: excluded" in apply().said
     edit_json("plan.json", lambda plan: [paper.update(nominee=ADA) for paper in plan["papers"]])
-    assert f"{ADA} is named on 3 papers, over the limit (1)" in apply().said
+    assert f"{shown(ADA)} is nominated on 3 papers, over the limit of 1" in apply().said
 
 
 def test_a_member_cannot_edit_in_someone_who_is_unqualified(site, cli):
@@ -237,17 +263,18 @@ def test_a_member_cannot_edit_in_someone_who_is_unqualified(site, cli):
     cli("batch", "ada.json", "--out-dir", "lab")
     edit_json("lab/members/Ada_Quill1.json", lambda plan: plan["papers"][1].update(nominee=DEE))
     result = cli("apply", "lab/members/Ada_Quill1.json", "--yes")
-    assert (result.code, f"{DEE} cannot be named on #2: unqualified" in result.said) == (1, True)
+    assert result.code == 1
+    assert f"{shown(DEE)} cannot be nominated on #2: unqualified" in result.said
 
 
 def test_a_cap_that_is_lowered_by_papers_elsewhere_is_still_the_venues(site, moving):
     elsewhere = ("--people", write("people.csv", f"id,nominated_elsewhere\n{BO},1"))
     venue = moving(2, (CY, BO), flags=elsewhere)
     (outcome,) = after_consent(lambda: venue.submit("Late", [BO, ADA], [BO])).outcomes
-    assert outcome.detail.endswith(f"it would put {BO} over the venue's cap")
+    assert outcome.detail.endswith(f"it would put {shown(BO)} over the venue's cap")
 
 
-def test_the_reason_for_a_repair_is_its_gravest_problem(site, planned, apply):
+def test_the_reason_for_a_fix_is_its_worst_problem(site, planned, apply):
     site.qualify(ADA, BO)
     venue = site.venue(ICML)
     venue.submit("Kites", [DEE, BO, ADA], [BO, DEE])
@@ -256,9 +283,9 @@ def test_the_reason_for_a_repair_is_its_gravest_problem(site, planned, apply):
     planned()
     reasons = {each["label"]: each["detail"] for each in apply("--dry-run").json["outcomes"]}
     assert reasons == {
-        "#1": "mends: unqualified",
-        "#2": "mends: several nominees",
-        "#3": "mends: no nominee",
+        "#1": "fixes a problem (unqualified)",
+        "#2": "fixes a problem (several nominees)",
+        "#3": "fixes a problem (no nominee)",
     }
 
 
@@ -272,7 +299,8 @@ def test_a_box_to_tick_is_no_reason_against_an_undo(site, planned, apply, undo):
 
 def test_a_ring_of_three_is_one_swap(site, moving, apply):
     moving(1, (BO, CY), (CY, DEE), (DEE, BO))
-    assert (apply().code, site.named) == (0, [CY, DEE, BO])
+    assert apply().code == 0
+    assert site.named == [CY, DEE, BO]
 
 
 def test_halves_of_two_announced_swaps_may_make_one(site, moving):
@@ -295,7 +323,8 @@ def test_dropping_an_extra_nominee_needs_no_room(site, planned, name):
     venue.submit("Kites", [BO, CY, ADA], [BO, CY])
     planned("--pin", f"1={BO}")
     recording = after_consent(lambda: [venue.submit("Late", [BO, ADA], [BO]) for _ in range(2)])
-    assert (recording.outcomes[0].status, site.named) == ("recorded", [BO] * 3)
+    assert recording.outcomes[0].status == "recorded"
+    assert site.named == ([BO] * 3)
 
 
 def test_a_waiver_that_the_next_edit_justifies_is_announced_and_used(site, planned, apply):
@@ -305,14 +334,16 @@ def test_a_waiver_that_the_next_edit_justifies_is_announced_and_used(site, plann
         venue.submit("Kites", authors, [nominee])
     planned("--pin", f"1={ADA}", "--pin", f"3={BO}")
     result = apply()
-    assert (result.code, site.named, order(site)) == (0, [ADA, ADA, BO], [1, 3])
+    assert result.code == 0
+    assert site.named == [ADA, ADA, BO]
+    assert order(site) == [1, 3]
     assert "waives only once the edits after it are in" in result.said
 
 
-def test_only_the_edit_that_ends_an_overload_is_called_a_repair(moving, apply):
+def test_only_the_edit_that_ends_an_overload_is_called_a_fix(moving, apply):
     moving(1, (BO, CY), (BO, DEE))
     outcomes = apply("--dry-run").json["outcomes"]
     assert [(each["repair"], each["detail"]) for each in outcomes] == [
-        (True, "mends: over the cap"),
+        (True, "fixes a problem (over the cap)"),
         (False, "pinned"),
     ]

@@ -6,6 +6,7 @@ import pytest
 
 from nominate_openreview.core.links import forum_link
 from nominate_openreview.sandbox.forms import ARR, EXEMPTIONS, Shape, question
+from tests.recording.people import shown
 from tests.support import ADA, BO, CY, DEE, FIELD, NO_RULES, edit_json, is_reread, write
 
 BYLINE = f"{DEE}|{BO}|{CY}|{ADA}"
@@ -22,14 +23,16 @@ def test_a_forum_id_keeps_its_paper_from_a_row_that_only_looks_like_it(site, cli
     table = write("t.csv", f"id,title,authorids\n0,Kites,{BYLINE}\n{first['id']},Kites,{BYLINE}\n")
     pins = ("--pin", f"0={CY}", "--pin", f"{first['id']}={BO}")
     cli("plan", "--papers", table, "--venue", NO_RULES, *pins, "--out", "plan.json")
-    assert (apply().code, site.named) == (0, [BO, CY])
+    assert apply().code == 0
+    assert site.named == [BO, CY]
 
 
-def test_a_tables_paper_counts_as_mended_under_its_own_id(site, cli):
+def test_a_tables_paper_counts_as_fixed_under_its_own_id(site, cli):
     site.venue().submit("Kites", [BO, ADA])
     table = write("t.csv", f"id,title,authorids,nominee\nx,Kites,{BO}|{ADA},\n")
     result = cli("check", "--papers", table, "--venue", NO_RULES, "--fix", "--yes")
-    assert (result.code, site.named) == (0, [BO])
+    assert result.code == 0
+    assert site.named == [BO]
 
 
 def test_a_row_that_fits_no_paper_says_what_a_table_needs(site, cli, apply):
@@ -39,7 +42,7 @@ def test_a_row_that_fits_no_paper_says_what_a_table_needs(site, cli, apply):
     assert details(apply()) == [f"{GONE}; a table needs its title, number or forum id"]
 
 
-def test_what_was_a_repair_is_judged_again(site, planned, apply):
+def test_what_was_a_fix_is_judged_again(site, planned, apply):
     venue = site.venue()
     for _ in range(2):
         venue.submit("Kites", [BO, CY, DEE, ADA], [DEE])
@@ -49,7 +52,7 @@ def test_what_was_a_repair_is_judged_again(site, planned, apply):
     assert [each["repair"] for each in apply("--dry-run").json["outcomes"]] == [False, False]
 
 
-def test_a_members_improvement_is_no_repair_and_the_labs_plan_is_nobodys(site, cli):
+def test_a_members_optional_change_is_no_fix_and_the_labs_plan_is_nobodys(site, cli):
     site.three_papers()
     cli("export", "--venue", NO_RULES, "--out", "ada.json")
     cli("batch", "ada.json", "--out-dir", "lab")
@@ -58,8 +61,10 @@ def test_a_members_improvement_is_no_repair_and_the_labs_plan_is_nobodys(site, c
     assert "Apply your own file from members/." in cli("apply", "lab/lab.json", "--yes").said
 
 
-@pytest.mark.parametrize(("now", "told"), [([ADA, CY], f"{ADA}, {CY}"), (None, "nobody")])
-def test_a_nominee_who_was_changed_since_is_named(site, venue, apply, now, told):
+@pytest.mark.parametrize(
+    ("now", "told"), [([ADA, CY], f"{shown(ADA)}, {shown(CY)}"), (None, "nobody")]
+)
+def test_a_nominee_who_was_changed_since_is_shown(site, venue, apply, now, told):
     venue.revise(venue.papers[0], **{FIELD: now})
     assert f"its nominee has since been changed to {told}" in details(apply())
 
@@ -82,13 +87,15 @@ def test_an_empty_answer_is_restored_as_no_answer(site, planned, apply, undo):
     note = site.venue(shape=Shape(holds="one author", optional=True)).submit("Kites", [BO, ADA])
     note["content"][FIELD] = {"value": ""}
     planned()
-    assert (apply().code, undo().code, FIELD in note["content"]) == (0, 0, False)
+    assert apply().code == 0
+    assert undo().code == 0
+    assert FIELD not in note["content"]
 
 
 def test_a_plan_for_a_form_with_no_such_field_is_advice_only(site, cli, apply):
     site.venue(shape=Shape(field=None)).submit("Kites", [BO, ADA])
     cli("plan", "--venue", NO_RULES, "--out", "plan.json")
-    assert "This plan is advice only and cannot be recorded" in apply().said
+    assert "This plan is advice only and cannot be applied" in apply().said
 
 
 def test_undo_puts_back_a_nominee_who_is_no_author_where_the_form_allows(
@@ -96,7 +103,10 @@ def test_undo_puts_back_a_nominee_who_is_no_author_where_the_form_allows(
 ):
     site.venue(shape=ARR).submit("Kites", [BO, ADA], [DEE])
     planned("--field", ARR.field)
-    assert (apply().code, site.named, undo().code, site.named) == (0, [BO], 0, [DEE])
+    assert apply().code == 0
+    assert site.named == [BO]
+    assert undo().code == 0
+    assert site.named == [DEE]
 
 
 def test_a_paper_that_needs_no_edit_or_gets_none_still_has_its_link(site, venue, apply):
@@ -114,7 +124,8 @@ def test_a_paper_that_needs_no_edit_or_gets_none_still_has_its_link(site, venue,
 def test_of_two_open_forms_the_one_with_the_field_is_used(site, venue, apply):
     venue.open_paper_forms("Abstract_Revision", with_field=False)
     venue.open_paper_forms("Reviewer_Revision")
-    assert (apply().code, site.named) == (0, [BO, CY, ADA])
+    assert apply().code == 0
+    assert site.named == [BO, CY, ADA]
 
 
 @pytest.mark.parametrize("own_form", [False, True], ids=["the venue's form", "its own form"])
@@ -126,13 +137,13 @@ def test_a_decided_paper_is_left_alone_though_its_form_is_open(site, venue, appl
     assert site.named == [DEE, CY, ADA]
 
 
-def test_a_paper_must_stay_as_it_was_shown_though_its_table_named_nobody(site, cli, apply):
+def test_a_paper_must_stay_as_it_was_shown_though_its_table_gave_no_nominee(site, cli, apply):
     venue = site.venue()
     note = venue.submit("Kites", BYLINE.split("|"), [DEE])
     table = write("t.csv", f"id,title,authorids\nx,Kites,{BYLINE}\n")
     cli("plan", "--papers", table, "--venue", NO_RULES, "--out", "plan.json")
     site.inject(lambda: venue.revise(note, **{FIELD: [CY]}), is_reread)
-    assert details(apply()) == [f"its nominee has since been changed to {CY}"]
+    assert details(apply()) == [f"its nominee has since been changed to {shown(CY)}"]
     assert site.named == [CY]
 
 
@@ -140,7 +151,10 @@ def test_undo_keeps_the_spelling_of_a_person_who_is_listed_twice(site, planned, 
     address = site.ada.email
     site.venue().submit("Kites", [BO, address, ADA], [address])
     planned()
-    assert (apply().code, site.named, undo().code, site.named) == (0, [BO], 0, [address])
+    assert apply().code == 0
+    assert site.named == [BO]
+    assert undo().code == 0
+    assert site.named == [address]
 
 
 def test_a_form_is_found_though_only_the_last_of_many_papers_has_one(site, planned, apply):
@@ -155,7 +169,8 @@ def test_a_form_is_found_though_only_the_last_of_many_papers_has_one(site, plann
 def test_a_closed_form_without_the_field_does_not_hide_one_with_it(site, venue, apply):
     venue.open_paper_forms(with_field=False)
     venue.open_paper_forms("Reviewer_Revision")
-    assert (apply().code, site.named) == (0, [BO, CY, ADA])
+    assert apply().code == 0
+    assert site.named == [BO, CY, ADA]
 
 
 def test_an_edit_goes_after_those_that_it_waits_for_whatever_its_priority(site, venue, apply):
@@ -178,7 +193,9 @@ def test_a_tables_edit_waits_for_another_under_that_papers_live_id(site, cli, ap
     waits = [{"paper": "x", "label": "x", "member": ADA}]
     edit_json("plan.json", lambda plan: plan["papers"][1].update(after=waits))
     site.world.vetoes[first["id"]] = "The chairs say no"
-    assert details(apply())[1] == f"{ADA}'s edit of x must come first, to keep {BO} under the cap"
+    assert (
+        details(apply())[1] == f"{shown(ADA)} must edit x first, to keep {shown(BO)} under the cap"
+    )
 
 
 @pytest.mark.parametrize(("left_to_others", "named"), [(None, BO), ({}, DEE)], ids=["old", "new"])
@@ -202,7 +219,8 @@ def test_the_placeholder_on_a_paper_that_became_exempt_takes_no_room(site, plann
     venue.submit("Kites", [DEE, BO, ADA], [DEE])
     planned("--config", write("c.toml", f'[venues."{NO_RULES}"]\ncap = 1'))
     venue.submit("Late", [BO, ADA], [BO], reciprocal_reviewing_exemption=EXEMPTIONS[0])
-    assert (apply().code, site.named) == (0, [BO, BO])
+    assert apply().code == 0
+    assert site.named == [BO, BO]
 
 
 def test_the_plans_field_is_used_where_the_form_leaves_it_unclear(site, planned, apply, undo):
@@ -211,5 +229,8 @@ def test_the_plans_field_is_used_where_the_form_leaves_it_unclear(site, planned,
     questions["reviewer_nomination"] = question("profile[]", optional=True)
     planned("--field", FIELD)
     result = apply()
-    assert (result.code, site.named, result.json["warnings"]) == (0, [BO, CY, ADA], [])
-    assert (undo().code, site.named) == (0, [DEE] * 3)
+    assert result.code == 0
+    assert site.named == [BO, CY, ADA]
+    assert result.json["warnings"] == []
+    assert undo().code == 0
+    assert site.named == ([DEE] * 3)

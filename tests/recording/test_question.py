@@ -1,8 +1,11 @@
 """The keys at the question, which are the same in every command that asks it."""
 
+import re
+
 import pytest
 
 from tests.recording.keyboard import typed
+from tests.recording.people import shown
 from tests.support import ADA, BO, CY, DEE, ICML
 
 COMMANDS = {
@@ -15,7 +18,7 @@ COMMANDS = {
 
 @pytest.fixture
 def ask(site, cli, planned, apply):
-    """#1 can be improved. #2 and #3 name Dee, who is unqualified."""
+    """#1 has an optional change. #2 and #3 nominate Dee, who is unqualified."""
     venue = site.venue(ICML)
     site.qualify(ADA, BO, CY)
     venue.submit("Kites", [BO, ADA], [ADA])
@@ -36,8 +39,12 @@ def ask(site, cli, planned, apply):
 @pytest.mark.parametrize("keys", ["?qy", "pyqy", "p?nnn"])
 def test_help_and_leaving_write_nothing(site, ask, command, keys):
     result = ask(command, keys)
-    assert (result.code, site.posted) == (4, [])
-    assert "y = all, r = repairs, p = paper by paper, c = change a pick, q = quit" in result.err
+    assert result.code == 4
+    assert site.posted == []
+    assert (
+        "y = all, f = fixes only, p = one by one, c = choose another, q = quit, ? = help"
+        in result.err
+    )
     assert ("q  Leave, and write nothing" in result.err) == (keys[0] == "?")
     assert ("n leaves it out" in result.said) == (keys[1] == "?")
 
@@ -46,11 +53,12 @@ def test_help_and_leaving_write_nothing(site, ask, command, keys):
     ("command", "keys", "code", "named"),
     [
         ("apply", "?y", 0, [BO, CY, ADA]),
+        ("apply", "f", 3, [ADA, CY, ADA]),
         ("apply", "r", 3, [ADA, CY, ADA]),
-        ("confirm", "r", 3, [ADA, CY, ADA]),
-        ("fix", "r", 0, [ADA, CY, ADA]),
-        ("undo", "r", 4, [BO, CY, ADA]),
-        ("undo", "ry", 0, [ADA, DEE, DEE]),
+        ("confirm", "f", 3, [ADA, CY, ADA]),
+        ("fix", "f", 0, [ADA, CY, ADA]),
+        ("undo", "f", 4, [BO, CY, ADA]),
+        ("undo", "fy", 0, [ADA, DEE, DEE]),
         ("apply", "pnny", 3, [BO, DEE, DEE]),
         ("confirm", "pynn", 3, [ADA, CY, DEE]),
         ("fix", "pny", 3, [ADA, DEE, ADA]),
@@ -63,27 +71,29 @@ def test_help_and_leaving_write_nothing(site, ask, command, keys):
         ("fix", ["c", "3", "1", "", "y"], 0, [ADA, CY, ADA]),
     ],
 )
-def test_what_each_key_records(site, ask, command, keys, code, named):
-    assert (ask(command, keys).code, site.named) == (code, named)
+def test_what_each_key_saves(site, ask, command, keys, code, named):
+    assert ask(command, keys).code == code
+    assert site.named == named
 
 
-def test_a_pick_can_be_changed_in_a_repair(site, ask):
+def test_a_pick_can_be_changed_in_a_fix(site, ask):
     site.conference.revise(site.conference.papers[1], [DEE, CY, BO, ADA])
-    assert (ask("fix", "c22y").code, site.named) == (0, [ADA, CY, ADA])
+    assert ask("fix", "c22y").code == 0
+    assert site.named == [ADA, CY, ADA]
 
 
-def test_each_change_has_its_reason_and_repairs_lead(ask):
-    screen = ask("apply", "n").err
-    rows = [line.split() for line in screen.splitlines() if line.startswith("#")]
-    assert [(row[0], " ".join(row[5:])) for row in rows] == [
-        ("#2", "mends: unqualified"),
-        ("#3", "mends: unqualified"),
-        ("#1", "lowest risk"),
+def test_each_change_has_its_reason_and_fixes_come_first(ask):
+    screen = ask("apply", "n").said
+    fixes, _, optional = screen.partition("Fixes")[2].partition("Optional changes")
+    assert re.findall(r"- (#\d) .*?\), (fixes a problem \(\w+\))", fixes) == [
+        ("#2", "fixes a problem (unqualified)"),
+        ("#3", "fixes a problem (unqualified)"),
     ]
-    assert "Record 3 changes (2 repairs)?" in screen
+    assert optional.startswith(f" - #1 Kites: {shown(ADA)} -> {shown(BO)}, lowest risk")
+    assert "Save 3 changes (2 fixes)?" in screen
 
 
-def test_a_stop_at_the_captcha_takes_ten_lines_and_every_repair_is_in(site, planned, cli):
+def test_a_stop_at_the_captcha_takes_ten_lines_and_every_fix_is_in(site, planned, cli):
     venue = site.venue("ICLR.cc/2026/Conference")
     site.qualify(ADA, BO)
     for number in range(40):
@@ -91,6 +101,8 @@ def test_a_stop_at_the_captcha_takes_ten_lines_and_every_repair_is_in(site, plan
     planned("--variant", "basic")
     result = cli("apply", "plan.json", "--yes")
     after_the_question = result.err.partition("that is changed.\n")[2] + result.out
-    assert (result.code, site.named.count(BO), DEE in site.named) == (3, 15, False)
-    assert "No repair is among those left" in result.out
+    assert result.code == 3
+    assert site.named.count(BO) == 15
+    assert DEE not in site.named
+    assert "Only optional changes are left" in result.out
     assert len(after_the_question.splitlines()) <= 10

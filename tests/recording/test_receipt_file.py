@@ -1,4 +1,4 @@
-"""Which entries of a receipt still stand, with no server."""
+"""Which entries of a receipt are not yet undone, with no server."""
 
 from datetime import UTC, datetime, timedelta
 
@@ -53,7 +53,7 @@ def runs(entries):
         ("p apply recorded, p apply recorded, p apply recorded", "2", "2"),
     ],
 )
-def test_what_stands(kept, story, by_plan, on_the_stack):
+def test_what_is_left_to_undo(kept, story, by_plan, on_the_stack):
     assert runs(receipt(kept, story).to_undo()) == by_plan
     stack = undoable(kept, SERVER, [ADA])
     assert runs(entry for run in stack for entry in run.entries) == on_the_stack
@@ -73,7 +73,9 @@ def test_only_a_papers_open_attempt_is_finished(kept, story, states):
     file = receipt(kept, story)
     file.finish("apply", "p", "refused", "why")
     assert [entry.state for entry in file.entries] == states
-    assert [entry.detail for entry in file.entries] == ["why" * (s == "refused") for s in states]
+    assert [entry.detail for entry in file.entries] == [
+        "why" if s == "refused" else "" for s in states
+    ]
 
 
 def test_an_attempt_that_went_well_has_no_detail(kept):
@@ -86,7 +88,10 @@ def test_passing_over_is_not_undoing(kept):
     file = receipt(kept, "p apply recorded, q apply recorded")
     file.pass_over(file.entries[:1])
     *_, last = file.entries
-    assert (len(file.entries), last.paper, last.action, last.state) == (3, "p", "undo", "passed")
+    assert len(file.entries) == 3
+    assert last.paper == "p"
+    assert last.action == "undo"
+    assert last.state == "passed"
     assert last.at > file.entries[1].at
 
 

@@ -46,10 +46,12 @@ def test_a_fault_at_any_request_and_a_rerun_edit_each_paper_once(monkeypatch, cl
         sends = Counter(edit["note"]["id"] for edit in site.posted)
         assert sum(sends.values()) - len(sends) <= (kind == "401")
         site.faults.clear()
-        assert (cli("apply", "plan.json", "--yes").code, site.named) == (0, [BO, CY, ADA])
+        assert cli("apply", "plan.json", "--yes").code == 0
+        assert site.named == [BO, CY, ADA]
         assert len(site.world.edits) == 3
         assert site.all_but_nominations() == before
-        assert (cli("undo", "plan.json", "--yes").code, site.named) == (0, [DEE] * 3)
+        assert cli("undo", "plan.json", "--yes").code == 0
+        assert site.named == ([DEE] * 3)
 
 
 def test_the_old_value_is_on_disk_before_each_edit(site, venue, apply, home):
@@ -63,7 +65,8 @@ def test_the_old_value_is_on_disk_before_each_edit(site, venue, apply, home):
 
 def test_nothing_is_sent_if_no_receipt_can_be_written(site, venue, apply, home):
     write(home / "receipts", "a file in the folder's place")
-    assert (apply().code, site.posted) == (3, [])
+    assert apply().code == 3
+    assert site.posted == []
 
 
 @pytest.mark.parametrize("signal_", [signal.SIGINT, signal.SIGKILL])
@@ -79,7 +82,8 @@ def test_an_interruption_in_mid_edit_loses_nothing(site, venue, apply, undo, sig
     assert signal_ == signal.SIGKILL or (b"Interrupted" in said and process.returncode == 3)
     assert apply().statuses == {"#1": "already", "#2": "already", "#3": "recorded"}
     assert len(site.posted) == 3
-    assert (undo().code, site.named) == (0, [DEE] * 3)
+    assert undo().code == 0
+    assert site.named == ([DEE] * 3)
 
 
 def test_two_applies_at_once_cannot_both_write(site, venue, apply):
@@ -98,14 +102,17 @@ def test_undo_skips_what_someone_has_changed_since(site, venue, apply, undo):
     apply()
     venue.revise(venue.papers[0], **{FIELD: [ADA]})
     result = undo()
-    assert (result.code, result.statuses["#1"], site.named) == (3, "skipped", [ADA, DEE, DEE])
+    assert result.code == 3
+    assert result.statuses["#1"] == "skipped"
+    assert site.named == [ADA, DEE, DEE]
 
 
 def test_undo_twice_or_before_apply_sends_nothing(site, venue, apply, undo):
     assert "No receipt" in undo().said
     for step in (apply, undo, undo, apply, undo):
         assert step().code == 0
-    assert (len(site.posted), site.named) == (12, [DEE] * 3)
+    assert len(site.posted) == 12
+    assert site.named == ([DEE] * 3)
 
 
 @pytest.mark.parametrize("optional", [True, False])
@@ -113,17 +120,21 @@ def test_undo_empties_a_nomination_only_where_the_form_allows(site, planned, app
     site.venue(shape=Shape(optional=optional)).submit("Kites", [BO, ADA])
     planned()
     apply()
-    assert (undo().code, site.named) == ((0, []) if optional else (3, [BO]))
+    assert undo().code == (0 if optional else 3)
+    assert site.named == ([] if optional else [BO])
 
 
 def test_undo_restores_several_nominees(site, planned, apply, undo):
     site.venue().submit("Kites", [BO, CY, ADA], [CY, BO])
     planned()
-    assert (apply().code, site.named) == (0, [BO])
-    assert (undo().code, site.named) == (0, [CY, BO])
+    assert apply().code == 0
+    assert site.named == [BO]
+    assert undo().code == 0
+    assert site.named == [CY, BO]
 
 
 def test_a_plan_stays_undoable_after_its_file_is_replaced(site, venue, apply, planned, cli):
-    suggestion = apply().err.partition("To take this back: nominate-or ")[2].splitlines()[0]
+    suggestion = apply().err.partition("To undo this: nominate-or ")[2].splitlines()[0]
     planned()
-    assert (cli(*shlex.split(suggestion), "--yes").code, site.named) == (0, [DEE] * 3)
+    assert cli(*shlex.split(suggestion), "--yes").code == 0
+    assert site.named == ([DEE] * 3)

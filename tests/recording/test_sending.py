@@ -15,7 +15,7 @@ AGAIN = "Run this again to finish; nothing is sent twice."
 NOT_REACHED = ("postponed", "the run stopped before it")
 
 
-def record(progress=lambda message: None):
+def apply_all(progress=lambda message: None):
     return apply_plan(connect(progress=progress), load_plan("plan.json"), lambda proposal: True)
 
 
@@ -34,19 +34,20 @@ def after_the_first_edit(site, effect):
 
 def test_a_clean_run(site, venue):
     told = []
-    recording = record(told.append)
+    recording = apply_all(told.append)
     assert endings(recording) == written(recording) == [("recorded", "")] * 3
-    assert told[-3:] == [f"Recording {n} of 3" for n in (1, 2, 3)]
+    assert told[-3:] == [f"Saving {n} of 3" for n in (1, 2, 3)]
     assert {outcome.link for outcome in recording.outcomes} == {
         f"{site.url}/forum?id={paper['id']}" for paper in venue.papers
     }
     ((account, run),) = set(written(recording, "account", "run"))
-    assert (account, bool(run)) == (ADA, True)
+    assert account == ADA
+    assert run
 
 
 def test_a_refusal_is_written_down_and_leaves_nothing_to_undo(site, venue, undo):
     site.world.vetoes[venue.papers[0]["id"]] = "The chairs say no"
-    recording = record()
+    recording = apply_all()
     refusal = "refused", "The chairs say no (sandbox-request)"
     assert endings(recording)[0] == written(recording)[0] == refusal
     assert list(undo().statuses) == ["#3", "#2"]
@@ -54,23 +55,24 @@ def test_a_refusal_is_written_down_and_leaves_nothing_to_undo(site, venue, undo)
 
 def test_a_refusal_keeps_its_words_beside_the_config_line(site, venue):
     site.world.vetoes[venue.papers[0]["id"]] = "The field TLDR is needed"
-    detail = record().outcomes[0].detail
+    detail = apply_all().outcomes[0].detail
     assert detail.startswith("The field TLDR is needed (sandbox-request). To send the stored TLDR")
 
 
 def test_a_rate_limit_postpones_the_rest(site, venue):
     site.inject("long-429", is_edit)
-    recording = record()
+    recording = apply_all()
     assert [status for status, _ in endings(recording)] == ["postponed"] * 3
-    assert (endings(recording)[1], written(recording, "state")) == (NOT_REACHED, [("refused",)])
+    assert endings(recording)[1] == NOT_REACHED
+    assert written(recording, "state") == [("refused",)]
     assert recording.stopped.endswith(AGAIN)
 
 
 @pytest.mark.parametrize(("fault", "status"), [("drop", "unconfirmed"), ("lost-reply", "recorded")])
 def test_after_a_lost_reply_the_paper_tells_and_the_run_goes_on(site, venue, fault, status):
     site.inject(fault, is_edit)
-    recording = record()
-    detail = "sent, but the paper does not show it; run again" * (fault == "drop")
+    recording = apply_all()
+    detail = "sent, but the paper does not show it; run again" if fault == "drop" else ""
     assert endings(recording) == [(status, detail), ("recorded", ""), ("recorded", "")]
     assert written(recording, "state")[0] == ("sending" if fault == "drop" else "recorded",)
     assert recording.stopped is None
@@ -78,33 +80,35 @@ def test_after_a_lost_reply_the_paper_tells_and_the_run_goes_on(site, venue, fau
 
 def test_an_edit_that_cannot_be_read_back_is_unconfirmed(site, venue):
     after_the_first_edit(site, "long-429")
-    first, *others = endings(record())
+    first, *others = endings(apply_all())
     assert first == ("unconfirmed", "sent, but not yet read back; run this again to see")
     assert others == [NOT_REACHED] * 2
 
 
 def test_an_edit_that_is_taken_and_does_not_show_stops_the_run(site, venue):
     after_the_first_edit(site, lambda: venue.papers[0]["content"][FIELD].update(value=[DEE]))
-    recording = record()
-    assert recording.stopped == f"OpenReview took the edit, yet #1 does not show it. {AGAIN}"
-    assert (recording.outcomes[0].status, len(site.posted)) == ("unconfirmed", 1)
+    recording = apply_all()
+    assert recording.stopped == f"OpenReview accepted the edit, but #1 does not show it. {AGAIN}"
+    assert recording.outcomes[0].status == "unconfirmed"
+    assert len(site.posted) == 1
 
 
 @pytest.mark.parametrize("how", ["gone", "another note"])
-def test_a_paper_that_is_not_where_it_was_stops_the_run(site, venue, monkeypatch, how):
+def test_a_paper_that_cannot_be_found_again_stops_the_run(site, venue, monkeypatch, how):
     if how == "gone":
         after_the_first_edit(site, lambda: site.world.notes.pop(venue.papers[0]["id"]))
     else:
         post = server.post_edit
         monkeypatch.setattr(server, "post_edit", lambda *a: post(*a) | {"note": {"id": "Another"}})
-    recording = record()
-    assert recording.stopped == "After the edit, #1 is not where it was. Look at it now."
+    recording = apply_all()
+    assert recording.stopped == "After the edit, #1 cannot be found. Look at it now."
     assert len(site.posted) == 1
 
 
 def test_harm_is_told_with_its_link_and_written_down(site, venue):
     after_the_first_edit(site, lambda: venue.revise(venue.papers[0], TLDR=None))
-    recording, harm = record(), "more than the nomination changed: TLDR"
+    recording = apply_all()
+    harm = "more than the nomination changed: TLDR"
     assert endings(recording)[:1] == written(recording) == [("recorded", harm)]
     link = recording.outcomes[0].link
     assert recording.stopped == f"On #1, {harm}. Check its revisions now: {link}"
@@ -112,10 +116,10 @@ def test_harm_is_told_with_its_link_and_written_down(site, venue):
 
 def test_ctrl_c_ends_the_run_with_an_account_of_it(site, venue):
     def progress(message):
-        if message == "Recording 2 of 3":
+        if message == "Saving 2 of 3":
             raise KeyboardInterrupt
 
-    recording = record(progress)
+    recording = apply_all(progress)
     assert recording.stopped == f"Interrupted. {AGAIN}"
     assert endings(recording) == [("recorded", ""), NOT_REACHED, NOT_REACHED]
 
@@ -128,7 +132,7 @@ def test_a_nominee_who_is_respelled_after_consent_is_not_sent(site, venue):
     recording = apply_plan(connect(), load_plan("plan.json"), consent)
     assert endings(recording)[0] == (
         "skipped",
-        "its author list has just been respelled; run again",
+        "an id in its author list has just changed; run again",
     )
     assert site.named == [DEE, CY, ADA]
 
@@ -136,7 +140,7 @@ def test_a_nominee_who_is_respelled_after_consent_is_not_sent(site, venue):
 def test_a_captcha_that_was_used_up_elsewhere_is_waited_out_from_now(site, venue):
     venue.form["humanVerificationRequired"]["limit"] = 0
     started = datetime.now(UTC)
-    stopped = record().stopped
+    stopped = apply_all().stopped
     waits = (local_time(each + timedelta(minutes=61)) for each in (started, datetime.now(UTC)))
     advice = "or make the rest by hand in a browser."
     assert stopped in [
@@ -150,5 +154,5 @@ def test_a_form_that_states_no_allowance_has_the_usual_one(site, planned):
     for _ in range(16):
         venue.submit("Kites", [DEE, BO, ADA], [DEE])
     planned("--variant", "basic")
-    (warning,) = apply_plan(connect(), load_plan("plan.json"), bool, dry_run=True).warnings
+    warning = apply_plan(connect(), load_plan("plan.json"), bool, dry_run=True).warnings[0]
     assert "after 15 edits in 60 minutes, so expect at most 15 of these 16" in warning

@@ -1,0 +1,67 @@
+"""Leave out what an export says about who qualifies, if it used another rule than the lab's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from nominate_openreview.core.people import Person, Qualification
+from nominate_openreview.core.portfolio import Portfolio
+from nominate_openreview.core.rules import Rules
+from nominate_openreview.lab.sources import Source, merge
+
+_OUTDATED = Qualification(status="unknown", evidence="their export judged them by another rule")
+
+
+def merge_under_rule(sources: Sequence[Source], rules: Rules, *, can_look_up: bool) -> Portfolio:
+    """Join a venue's sources, keeping only the verdicts that hold under its rule.
+
+    Someone whom no other export has judged is `unknown`, unless they can be looked up again.
+    """
+    usable = []
+    outdated: set[str] = set()
+    for source in sources:
+        if _has_same_rule(source, rules):
+            usable.append(source)
+        else:
+            outdated.update(p.id for p in source.portfolio.people if p.qualification)
+            usable.append(_without_verdicts(source, rules))
+    portfolio = merge(usable)
+    if can_look_up or rules.qualification is None or not outdated:
+        return portfolio
+
+    def marked(person: Person) -> Person:
+        if person.qualification or outdated.isdisjoint((person.id, *person.aliases)):
+            return person
+        return person.revised(qualification=_OUTDATED)
+
+    return portfolio.revised(people=tuple(map(marked, portfolio.people)))
+
+
+def _has_same_rule(source: Source, rules: Rules) -> bool:
+    if source.rule is None:
+        return True  # It is no export.
+    rule = rules.qualification
+    if source.rule_id is None:
+        # Of a rule that was configured under an earlier release, an export has only the wording.
+        return rule is not None and source.rule == rule.text
+    return source.rule_id == (rule.fingerprint if rule else "")
+
+
+def _without_verdicts(source: Source, rules: Rules) -> Source:
+    routes = rules.qualification.routes if rules.qualification else ()
+    needs_a_paper = bool(routes) and all(r.papers or r.first_author or r.in_all for r in routes)
+
+    def without_verdict(person: Person) -> Person:
+        verdict = person.qualification
+        if verdict is None or (needs_a_paper and verdict.shortfall == "no-papers"):
+            return person
+        return person.revised(qualification=None)
+
+    warning = (
+        f"{source.name} used another rule on who qualifies. Ask for a new export, made with this "
+        "release and the lab's config."
+    )
+    portfolio = source.portfolio.revised(
+        people=tuple(map(without_verdict, source.portfolio.people)),
+        warnings=(*source.portfolio.warnings, warning),
+    )
+    return replace(source, portfolio=portfolio)
