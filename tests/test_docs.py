@@ -21,7 +21,9 @@ from nominate_openreview.core.receipt import Status
 from nominate_openreview.core.rules import QualificationRule, Rules
 from nominate_openreview.core.settings import Multipliers
 from nominate_openreview.planning.results import Check
+from nominate_openreview.planning.watching import Clock
 from nominate_openreview.sandbox import cast, forms
+from nominate_openreview.sandbox.wire import HOUR, now
 from tests.support import ADA, BO, CY, DEE, ICLR_2026, PROGRAM, ROOT, write
 
 ICML_2027 = "ICML.cc/2027/Conference"
@@ -73,7 +75,9 @@ def run_example(site, cli, line):
     if {"apply", "undo", "--fix"} & set(command):
         command.append("--yes")
     if "--watch" in command:
-        site.conference.close()  # Otherwise it would go on until the deadline.
+        # It goes on until the form of every venue has closed.
+        for form in site.world.invitations.values():
+            form["duedate"] = form["expdate"] = now() - HOUR
     result = cli(*command)
     # A check that fixes nothing may report the paper that fails.
     only_reports = command[0] == "check" and ("--fix" not in command or "--dry-run" in command)
@@ -84,7 +88,8 @@ def run_example(site, cli, line):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if EXAMPLES.search(p.read_text())], ids=file_name
 )
-def test_the_examples_work(site, cli, page):
+def test_the_examples_work(site, cli, monkeypatch, page):
+    monkeypatch.setattr(Clock, "wait", lambda *_: pytest.fail("A watch did not end."))
     set_the_scene(site, page)
     names = {}
     for language, name, text in EXAMPLES.findall(page.read_text()):
