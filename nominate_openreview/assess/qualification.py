@@ -12,14 +12,7 @@ from nominate_openreview.assess.outlets import name_keys, named
 from nominate_openreview.assess.placement import Kind, Placement, place
 from nominate_openreview.core.people import Publication, Qualification, Reading, Shortfall
 from nominate_openreview.core.rules import QualificationRule, Route, Stage
-from nominate_openreview.core.words import count
-
-IMPORT_STEPS = (
-    "A paper published outside OpenReview shows on your profile only once you import it. "
-    "Open https://openreview.net/profile/edit, enter your DBLP or ORCID address among the personal "
-    'links, press "Add DBLP Papers to Profile" or "Add ORCID Papers to Profile", and pick the '
-    "papers. One of your profile's names must match the paper's author list."
-)
+from nominate_openreview.core.words import count, verb
 
 _STUDENTS: dict[Reading, str] = {
     "undergraduate": "an undergraduate",
@@ -27,7 +20,7 @@ _STUDENTS: dict[Reading, str] = {
     "phd": "a PhD student",
 }
 _STAGES: tuple[Stage, ...] = get_args(Stage)
-_UNCLEAR_DEGREE = "may meet the rule, but their degree is not clear"
+_UNCLEAR_DEGREE = "they have enough papers, but their degree is not clear"
 
 
 class Counts(IntEnum):
@@ -105,7 +98,7 @@ def _at_stage(rule: QualificationRule, works: list[_Work], reading: Reading) -> 
             shortfall=_shortfall(routes, works),
         )
     if met == Counts.MAYBE:
-        evidence = f"may meet the rule: {_cite(works, Counts.MAYBE)}"
+        evidence = f"it depends on whether this counts: {_cite(works, Counts.MAYBE)}"
         if any(_has_papers(route, works, Counts.YES) for route in routes):
             evidence = _UNCLEAR_DEGREE
         return Qualification(status="unknown", evidence=evidence)
@@ -277,7 +270,13 @@ def _describe_shortfall(
     enough = [route for route in routes if len(listed) >= route.papers]
     if not enough:
         needed = min(route.papers for route in routes)
-        return f"{seen}, of which {count(len(listed), 'counts', 'count')}, but {needed} are needed"
+        counting = verb(len(listed), "counts", "count")
+        which = (
+            f" that {counting}"
+            if len(listed) == len(works)
+            else f", of which {len(listed)} {counting}"
+        )
+        return f"{seen}{which}, but {needed} are needed"
     first = sum(work.first > Counts.NO for work in listed)
     if first < enough[0].first_author:
         counted = count(first, "counts", "count")

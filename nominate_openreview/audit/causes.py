@@ -109,7 +109,7 @@ def _not_matched(uncertainty: Uncertainty, facts: Facts) -> str:
 
 def _qualification(uncertainty: Uncertainty, facts: Facts) -> str:
     person = _person(uncertainty, facts)
-    return f"We cannot tell whether {person.label} is a qualified reviewer ({person.evidence})."
+    return f"We cannot tell whether {person.label} is a qualified reviewer: {person.evidence}."
 
 
 def _exemption(uncertainty: Uncertainty, facts: Facts) -> str:

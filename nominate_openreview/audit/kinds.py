@@ -9,12 +9,18 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, get_args
 
 from nominate_openreview.core.errors import InternalError
-from nominate_openreview.core.findings import FixedBy, Kind, Severity
+from nominate_openreview.core.findings import Finding, FixedBy, Kind, Severity
 from nominate_openreview.core.plan import Assessment
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.words import count, listing, verb
 
 EDIT_PROFILE = "https://openreview.net/profile/edit"
+IMPORT_STEPS = (
+    "A paper published outside OpenReview shows on your profile only once you import it. "
+    "Open https://openreview.net/profile/edit, enter your DBLP or ORCID address among the personal "
+    'links, press "Add DBLP Papers to Profile" or "Add ORCID Papers to Profile", and pick the '
+    "papers. One of your profile's names must match the paper's author list."
+)
 
 Scope = Literal["paper", "nominee", "author"]
 """What one breach concerns: a paper, all that nominate a person, or all that a person wrote."""
@@ -63,6 +69,13 @@ class Breach(NamedTuple):
     quota: Quota | None = None
 
 
+class Request(NamedTuple):
+    """A problem and its remedy, both addressed to the person whom they concern."""
+
+    problem: str
+    remedy: str
+
+
 class Facts(Protocol):
     """What a message may draw on besides the breach."""
 
@@ -93,6 +106,8 @@ class Rule:
     """What is wrong, as a clause."""
     advice: Callable[[Breach, Facts], str]
     """What can be done apart from changing the nominee, as sentences. May be empty."""
+    request: Callable[[Finding, Assessment, Rules], Request | None] | None
+    """What a drafted message asks of the person concerned. None if they have nothing to do."""
 
 
 def _person(breach: Breach, facts: Facts) -> Assessment:
@@ -214,6 +229,41 @@ def _quota_advice(breach: Breach, facts: Facts) -> str:
     return "Changing reviewers cannot fix this: check the call for papers."
 
 
+def _profile_request(finding: Finding, person: Assessment, rules: Rules) -> Request:
+    if person.profile == "missing":
+        return Request(
+            f"We found no OpenReview profile for you under {person.id}, and the venue needs one.",
+            "If you have a profile, please send us its id. If not, please sign up at "
+            "https://openreview.net/signup and send us the new id. Without an institutional "
+            "email, approval can take two weeks.",
+        )
+    state = f" ({person.profile_state})" if person.profile_state else ""
+    return Request(
+        f"Your OpenReview profile is not active{state}.",
+        f"Please complete it at {EDIT_PROFILE} and confirm an institutional email, or write to "
+        "OpenReview's support.",
+    )
+
+
+def _publications_request(finding: Finding, person: Assessment, rules: Rules) -> Request | None:
+    if rules.qualification is None or not may_lack_imports(person):
+        return None
+    return Request(
+        f"The venue asks its reviewers for {rules.qualification.text}, and your OpenReview "
+        "profile does not show that.",
+        f"If you have such work, please add it. {IMPORT_STEPS}",
+    )
+
+
+def _quota_request(finding: Finding, person: Assessment, rules: Rules) -> Request:
+    return Request(
+        "The venue limits the submissions of each author, and by our count you have "
+        f"{finding.excess:,} too many.",
+        "Changing reviewers cannot fix this. Please check the call for papers, and tell us what "
+        "you find.",
+    )
+
+
 RULES: Mapping[Kind, Rule] = {
     "no-nominee": Rule(
         severity="fail",
@@ -226,6 +276,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_always("it does not nominate a reciprocal reviewer"),
         advice=_always(""),
+        request=None,
     ),
     "not-an-author": Rule(
         severity="fail",
@@ -238,6 +289,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_not_an_author,
         advice=_always(""),
+        request=None,
     ),
     # Of the rules that rule a person out, the first that applies is the one that is reported.
     "organiser": Rule(
@@ -251,6 +303,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=lambda person, rules: person.barred == "organiser",
         message=_about_person("is an area chair or another organiser"),
         advice=_always(""),
+        request=None,
     ),
     "unavailable": Rule(
         severity="fail",
@@ -263,6 +316,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=lambda person, rules: person.barred == "unavailable",
         message=_unavailable,
         advice=_always(""),
+        request=None,
     ),
     "inactive-profile": Rule(
         severity="fail",
@@ -275,6 +329,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=lambda person, rules: person.profile == "inactive",
         message=_profile_problem,
         advice=_profile_advice,
+        request=_profile_request,
     ),
     "no-profile": Rule(
         severity="fail",
@@ -291,6 +346,7 @@ RULES: Mapping[Kind, Rule] = {
             f"{_profile_problem(breach, facts)}, and a reviewer needs one"
         ),
         advice=_profile_advice,
+        request=_profile_request,
     ),
     "unqualified": Rule(
         severity="fail",
@@ -303,6 +359,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=lambda person, rules: person.eligibility == "unqualified",
         message=_unqualified,
         advice=_import_advice,
+        request=_publications_request,
     ),
     "extra-nominees": Rule(
         severity="minor",
@@ -317,6 +374,7 @@ RULES: Mapping[Kind, Rule] = {
             f"it nominates {_others(breach, facts)}. Each must review, and one is enough"
         ),
         advice=_always(""),
+        request=None,
     ),
     "needless-exemption": Rule(
         severity="fail",
@@ -329,6 +387,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_needless_exemption,
         advice=_exemption_advice,
+        request=None,
     ),
     "companion": Rule(
         severity="minor",
@@ -341,6 +400,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_box,
         advice=_always("Only the authors can declare that. Change the box on OpenReview."),
+        request=None,
     ),
     "over-cap": Rule(
         severity="fail",
@@ -353,6 +413,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_overload("the venue's cap"),
         advice=_always(""),
+        request=None,
     ),
     "over-maximum": Rule(
         severity="fail",
@@ -365,6 +426,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_overload("their own maximum"),
         advice=_always(""),
+        request=None,
     ),
     "over-quota": Rule(
         severity="fail",
@@ -377,6 +439,7 @@ RULES: Mapping[Kind, Rule] = {
         rules_out=None,
         message=_over_quota,
         advice=_quota_advice,
+        request=_quota_request,
     ),
     "author-profile": Rule(
         severity="fail",
@@ -391,6 +454,7 @@ RULES: Mapping[Kind, Rule] = {
             f"{_profile_problem(breach, facts)}. Every author needs an active profile"
         ),
         advice=_profile_advice,
+        request=_profile_request,
     ),
 }
 

@@ -5,21 +5,18 @@ is made from the shared plan, so it holds no risk and nothing from the people fi
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from nominate_openreview.assess.qualification import IMPORT_STEPS
 from nominate_openreview.audit.audience import for_colleagues
 from nominate_openreview.audit.findings import write_to_chairs
-from nominate_openreview.audit.kinds import EDIT_PROFILE, RULES, may_lack_imports
+from nominate_openreview.audit.kinds import RULES, Request
 from nominate_openreview.audit.schedule import duties, lock
-from nominate_openreview.core.errors import InternalError
-from nominate_openreview.core.findings import Finding, Kind
+from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.identity import is_profile_id
 from nominate_openreview.core.links import forum_link
-from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, SharedPlan
-from nominate_openreview.core.rules import Rules
+from nominate_openreview.core.plan import Plan, PlannedPaper, SharedPlan
 from nominate_openreview.core.words import count, listing, sentences, verb
 from nominate_openreview.report.lab import waits
 from nominate_openreview.report.phrases import (
@@ -189,75 +186,10 @@ def _cost_of_failure(plan: SharedPlan, these: str) -> str:
 # Requests to people who must fix something themselves
 
 
-class _Request(NamedTuple):
-    """A problem and its remedy, both addressed to the person whom they concern."""
-
-    problem: str
-    remedy: str
-
-
-def _about_profile(finding: Finding, person: Assessment, rules: Rules) -> _Request:
-    if person.profile == "missing":
-        return _Request(
-            f"We found no OpenReview profile for you under {person.id}, and the venue needs one.",
-            "If you have a profile, please send us its id. If not, please sign up at "
-            "https://openreview.net/signup and send us the new id. Without an institutional "
-            "email, approval can take two weeks.",
-        )
-    state = f" ({person.profile_state})" if person.profile_state else ""
-    return _Request(
-        f"Your OpenReview profile is not active{state}.",
-        f"Please complete it at {EDIT_PROFILE} and confirm an institutional email, or write to "
-        "OpenReview's support.",
-    )
-
-
-def _about_publications(finding: Finding, person: Assessment, rules: Rules) -> _Request | None:
-    if rules.qualification is None or not may_lack_imports(person):
-        return None
-    return _Request(
-        f"The venue asks its reviewers for {rules.qualification.text}, and your OpenReview "
-        "profile does not show that.",
-        f"If you have such work, please add it. {IMPORT_STEPS}",
-    )
-
-
-def _about_quota(finding: Finding, person: Assessment, rules: Rules) -> _Request:
-    return _Request(
-        "The venue limits the submissions of each author, and by our count you have "
-        f"{finding.excess:,} too many.",
-        "Changing reviewers cannot fix this. Please check the call for papers, and tell us what "
-        "you find.",
-    )
-
-
-REQUESTS: Mapping[Kind, Callable[[Finding, Assessment, Rules], _Request | None] | None] = {
-    "no-profile": _about_profile,
-    "inactive-profile": _about_profile,
-    "author-profile": _about_profile,
-    "unqualified": _about_publications,
-    "over-quota": _about_quota,
-    # These are fixed on the paper's form, so the person has nothing to do.
-    "no-nominee": None,
-    "not-an-author": None,
-    "organiser": None,
-    "unavailable": None,
-    "extra-nominees": None,
-    "needless-exemption": None,
-    "companion": None,
-    "over-cap": None,
-    "over-maximum": None,
-}
-"""For every kind of rule, what to ask of the person who breaks it."""
-
-if undecided := RULES.keys() - REQUESTS.keys():
-    raise InternalError(f"No message is declared for these rules: {listing(sorted(undecided))}.")
-
-
-def _personal_requests(plan: SharedPlan) -> dict[str, dict[_Request, list[Finding]]]:
-    requests: dict[str, dict[_Request, list[Finding]]] = defaultdict(dict)
+def _personal_requests(plan: SharedPlan) -> dict[str, dict[Request, list[Finding]]]:
+    requests: dict[str, dict[Request, list[Finding]]] = defaultdict(dict)
     for finding in plan.findings:
-        write = REQUESTS[finding.kind]
+        write = RULES[finding.kind].request
         if write is None or finding.person is None:
             continue
         if request := write(finding, plan.assessment(finding.person), plan.rules):
@@ -266,7 +198,7 @@ def _personal_requests(plan: SharedPlan) -> dict[str, dict[_Request, list[Findin
 
 
 def _to_person(
-    plan: SharedPlan, who: str, requests: Mapping[_Request, Sequence[Finding]]
+    plan: SharedPlan, who: str, requests: Mapping[Request, Sequence[Finding]]
 ) -> Iterator[Block]:
     yield from _opening(plan, who, ", about a problem that only they can fix")
     for request, findings in requests.items():

@@ -81,7 +81,7 @@ def side_by_side(current: Side | None, planned: Side) -> dict[str, Side]:
 
 def name_of(venue: str, rules: Rules) -> str:
     """A venue as people say it. Rules that are based on another year carry that year's name."""
-    is_its_own = venue in rules.ids[:1] and rules.sources
+    is_its_own = venue in rules.ids[:1] and (rules.sources or not rules.nominates)
     return rules.name if is_its_own else venue.removesuffix("/Conference")
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from nominate_openreview.assess.qualification import IMPORT_STEPS
+from nominate_openreview.audit.kinds import IMPORT_STEPS
 from nominate_openreview.core.words import listing
 from nominate_openreview.planning.answers import Answers, PersonAnswer
 from nominate_openreview.report.phrases import name_of

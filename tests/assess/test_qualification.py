@@ -214,7 +214,7 @@ def test_a_doctoral_students_third_paper_must_be_reviewed(third, status):
         (NEURIPS, papers(120, venue="CoRR 2022"), None, "no-papers",
          "their profile lists 120 papers, but no full, peer-reviewed paper"),
         (ICML, papers(1), None, "papers",
-         "their profile lists 1 paper, of which 1 counts, but 2 are needed"),
+         "their profile lists 1 paper that counts, but 2 are needed"),
         (COLM, papers(4, first=CY), None, "first-author",
          "their profile lists 4 papers, of which 0 count as first author; the rule needs 2"),
         (ARR, papers(2), "PhD student", "papers",

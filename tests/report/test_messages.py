@@ -8,7 +8,6 @@ import pytest
 
 from nominate_openreview import load_plan
 from nominate_openreview.audit.kinds import RULES
-from nominate_openreview.report.messages import REQUESTS
 from tests.support import ADA, BO, CY, DEE, FIELD, ICLR_2027, ICML, edit_json, write
 from tests.verdict.helpers import (
     ARR_OCTOBER,
@@ -253,4 +252,4 @@ def test_an_author_over_a_quota_is_told(site, cli):
 
 
 def test_every_rule_that_only_the_person_can_fix_has_a_draft():
-    assert [k for k, rule in RULES.items() if rule.fixed_by == "person" and not REQUESTS[k]] == []
+    assert [k for k, rule in RULES.items() if rule.fixed_by == "person" and not rule.request] == []
