@@ -106,7 +106,9 @@ def _who_does_what(plan: SharedPlan) -> list[Block]:
         Heading("Who applies what"),
         Grid(["Member", "Paper", "New nominee", "Kind"], rows),
     ]
-    if not plan.fixes_only or any(paper.repair for paper in changes):
+    if plan.form.advice_only:
+        blocks.append(Lines([f"This is advice only, because {plan.form.advice_only}."], close=True))
+    elif plan.venue and (not plan.fixes_only or any(paper.repair for paper in changes)):
         command = command_line(["apply", "FILE", *(["--fixes-only"] if plan.fixes_only else [])])
         blocks.append(Lines([f"Each member runs this with their own file: {command}"], close=True))
     return blocks + section("In this order", list(waits(plan)))
@@ -145,6 +147,7 @@ def _members(summary: LabSummary) -> list[Block]:
     ]
     blocks: list[Block] = []
     if rows:
+        blocks.append(Heading("Members"))
         blocks.append(Grid(["Member", "Papers", "To apply", "File"], rows, numeric=(1, 2)))
     if any(summary.groups.values()):
         blocks.append(_groups(summary.groups, edits))

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from nominate_openreview import load_plan
-from nominate_openreview.sandbox.forms import ARR
+from nominate_openreview.sandbox.forms import ARR, Shape
 from tests.recording.people import shown
 from tests.support import ADA, BO, CY, DEE, ICLR_2027, ICML, NO_RULES, edit_json, write
 
@@ -151,6 +151,18 @@ def test_a_summary_says_once_that_the_form_is_closed_and_asks_for_no_edit(
     assert summary().count("Write to the program chairs") == 1
     for request in ("nominate-or apply", "Still to apply", "Who applies", "Send each member"):
         assert request not in f"{summary()} {result.said}"
+
+
+@pytest.mark.parametrize("source", ["a table with no venue", "a form with no reviewer field"])
+def test_a_summary_gives_no_command_that_would_be_refused(site, cli, export, source):
+    if "table" in source:
+        write("exports/t.csv", f"id,authorids,nominee\n1,{BO}|{ADA},\n")
+    else:
+        site.venue(shape=Shape(field=None)).submit("Kites", [BO, ADA])
+        export(ADA)
+    cli(*BATCH)
+    assert shown(BO) in summary()
+    assert "nominate-or apply" not in summary()
 
 
 def test_a_position_in_the_people_file_does_not_show_in_shared_files(site, cli, export):

@@ -58,7 +58,7 @@ def test_a_call_from_python_is_a_real_run_unless_it_says_otherwise(site, venue):
     assert site.named == [DEE] * 3
 
 
-def test_an_undo_names_the_paper_that_it_leaves_alone(site, venue, apply, undo):
+def test_an_undo_gives_the_title_of_the_paper_that_it_leaves_alone(site, venue, apply, undo):
     apply()
     venue.revise(venue.papers[0], **{FIELD: [ADA]})
     assert undo().json["outcomes"][-1]["title"] == "Sparse Kites"
