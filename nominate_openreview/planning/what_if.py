@@ -142,18 +142,19 @@ class _Model:
         """One paper's entry. The first of its options is the plan's."""
         assessed = self._assessed
         key = paper.id
-        nameable = assessed.nameable(paper)
+        able = [who for who in assessed.nameable(paper) if who not in assessed.ineligible]
         planned = self._planned.get(key)
         choices = self._choices[key]
         options = [self._option(paper, planned, can_pin=planned in choices)]
         options += [self._option(paper, who, can_pin=True) for who in choices if who != planned]
-        is_known = paper.current_known or paper.exemption
-        hidden = self._hidden_now.get(key, ()) if is_known else assessed.authors[key]
+        hidden = self._hidden_now.get(key, ())
+        if assessed.capacity.binds and not (paper.current_known or paper.exemption):
+            hidden = assessed.authors[key]
         return _without_empty_fields(
             id=key,
             pin=_address("forum", key),
             authors=self._places_of(assessed.authors[key]),
-            able=self._places_of(who for who in nameable if who not in assessed.ineligible),
+            able=self._places_of(able) if able != assessed.authors[key] else None,
             current=self._nomination(paper, assessed.current.get(key, ()), hidden),
             options=options,
             pinned=key in self._pins,

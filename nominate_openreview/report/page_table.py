@@ -230,7 +230,9 @@ class AttentionTable:
         if finding.advice and len(finding.papers) == 1 and not paper.locked:
             row.add_step(finding.advice)
         elif finding.advice:
-            row.advice.append(Remark(details=finding.advice))
+            # As a note it stands far from its reason, so it must say which rule it is about.
+            topic = RULES[finding.kind].label.capitalize()
+            row.advice.append(Remark(details=f"{topic}. {finding.advice}"))
 
     def _about_new_nominee(self, paper: PlannedPaper) -> Iterator[Remark]:
         """A warning, if the plan's nominee is not known to be eligible."""

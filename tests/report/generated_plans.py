@@ -46,7 +46,7 @@ def row(chance, who):
     )
 
 
-def paper(chance, number):
+def paper(chance, number, locked_one_in):
     own = AUTHORS[number % len(AUTHORS)]
     authors = list(dict.fromkeys([own, *chance.sample(AUTHORS, chance.randint(0, 2))]))
     usual = [authors[:1], authors[-1:]] * 4
@@ -60,7 +60,9 @@ def paper(chance, number):
         current=chance.choice(usual + unusual) if is_known else [],
         current_known=is_known,
         decided=decided,
-        locked="the decisions are out" if decided else rarely(chance, "it is closed", 9),
+        locked="the decisions are out"
+        if decided
+        else rarely(chance, "it is closed", locked_one_in),
         exemption=rarely(chance, chance.choice(CLAIMS), 6),
     )
 
@@ -88,9 +90,10 @@ def generated_plan(chance, sanction):
     options = PlanOptions(sanction=sanction, exclude=rarely(chance, [chance.choice(IDS)], 4) or [])
     rows = tuple(row(chance, who) for who in IDS)
     settings = Settings(plan=options, venues={NO_RULES: rules}, people_rows=rows)
+    locked_one_in = chance.choice([2, 9, 9])
     portfolio = Portfolio(
         venue=NO_RULES,
-        papers=[paper(chance, number) for number in range(11)],
+        papers=[paper(chance, number, locked_one_in) for number in range(11)],
         people=[person(chance, who, statuses) for who in AUTHORS],
     )
     return look_up_and_plan(Planner.of(portfolio, settings)).plan(Detail.FIGURES)

@@ -134,6 +134,8 @@ def test_ticks_survive_a_reload_and_belong_to_one_plan(cli, report, first_script
     for paper in ("p2", "p3"):
         page.get_by_label(f"Done: {paper}").check()
     page.get_by_label("Done: p2").uncheck()
+    row(page, "p2").get_by_role("link", name="note 1").click()
+    page.wait_for_url("**#note-1")
     page.reload()
     assert edits(page) == ["p2", "p3"]
     assert page.get_by_label("Done: p3").is_checked()
@@ -238,11 +240,13 @@ def test_dark_on_screen_and_light_on_paper(cli, report):
 def test_titles_names_and_links_stay_text(cli, report, flags):
     attack = '"><img src=x onerror=alert(1)></svg></textarea></script><!--<script>alert(1)'
     paper = {"id": attack, "title": attack, "authorids": [attack, f"{attack}2"], "nominee": "x"}
+    paper["number"] = 7  # With a number of its own, the id is taken for OpenReview's, and linked.
     cli("batch", write("papers.jsonl", json.dumps(paper)), "--out-dir", ".")
     edit_json("lab.json", lambda plan: plan.update(server="javascript:alert(1)", venue=attack))
     page = report(*flags, plan="lab.json")
     assert page.inner_text(".title") == attack
     assert page.inner_text(".fix code") == attack
+    assert page.locator("#papers a").get_attribute("href").startswith("https://")
     assert page.locator("img").count() == 0
     assert page.locator("script").count() == (1 if flags else 2)
     if not flags:

@@ -22,7 +22,8 @@ from tests.support import ADA, BO, CY, DEE, NO_RULES, ROOT, edit_json, write
 
 OLD_PLANS = [
     path
-    for path in sorted((ROOT / "tests" / "formats").glob("*/*.json"))
+    for folder in ("v1", "v1-verdicts", "v1-unchecked")
+    for path in sorted((ROOT / "tests" / "formats" / folder).glob("*.json"))
     if path.stem not in ("cache", "export", "receipt")
 ]
 

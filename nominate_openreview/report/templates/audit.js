@@ -5,7 +5,8 @@
 //
 // A person is a place in `model.people`. A bound that is absent is no bound.
 // A paper has its `current` nomination and some `options`. An option that changes the paper holds
-// the new nomination as `edit`. `able` lists the people whom the venue may accept on the paper.
+// the new nomination as `edit`. `able` lists the people whom the venue may accept on the paper,
+// if those are not exactly its `authors`.
 // A nomination has its `nominees`, and perhaps:
 //   fails, unknown   the verdict, whatever the other papers do
 //   lastResorts      nominees who are accepted only if no other author can review
@@ -112,7 +113,8 @@ class Audit {
     const reached = papers.map((at) => [at, nominee]);
     const seen = new Set([nominee]);
     for (const [at, giver] of reached) {
-      for (const who of this.model.papers[at].able) {
+      const { able, authors } = this.model.papers[at];
+      for (const who of able ?? authors) {
         if (who === nominee || who === giver || (surely && this.model.people[who].doubtful)) continue;
         const load = surely ? this.mostLoad(who) : this.load(who);
         // A second nominee of this paper has it in their load already.

@@ -53,9 +53,11 @@ const paperList = lists.find((list) => list.element.closest("#papers"));
 // kept in the tab's history, which survives a reload too.
 const memory = {
   key: `nominate-or ${document.body.dataset.plan}`,
+  inHistory: undefined,
   read() {
+    this.inHistory ??= history.state?.[this.key];
     try {
-      return history.state?.[this.key] ?? JSON.parse(localStorage.getItem(this.key)) ?? {};
+      return this.inHistory ?? JSON.parse(localStorage.getItem(this.key)) ?? {};
     } catch {
       return {};
     }
@@ -64,17 +66,24 @@ const memory = {
     const state = { ...this.read(), ...changes };
     try {
       localStorage.setItem(this.key, JSON.stringify(state));
-      if (history.state) history.replaceState(null, "");
+      this.inHistory = undefined;
     } catch {
-      history.replaceState({ [this.key]: state }, "");
+      this.inHistory = state;
     }
+    this.updateHistory();
+  },
+  updateHistory() {
+    history.replaceState({ [this.key]: this.inHistory }, "");
   },
 };
+// Following a link to a note starts a new, empty entry in the history.
+addEventListener("hashchange", () => memory.updateHistory());
 
 function setUpTasks() {
   const groups = lists.filter((list) => list.element.matches(".tasks"));
   const boxOf = (row) => row.querySelector("input");
-  const keyOf = (row) => `ticked ${row.dataset.paper}`;
+  // A paper that needs a check may also have an optional change, with a box of its own.
+  const keyOf = (row) => `${row.matches(".edit") ? "edit" : "check"} ${row.dataset.paper}`;
   const chooser = byId("member");
 
   function update() {

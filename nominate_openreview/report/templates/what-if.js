@@ -35,6 +35,7 @@ function quotedPath(path, windows) {
 function setUpWhatIf(model) {
   const { people, papers } = model;
   const rows = [...paperList.items];
+  const badges = [...paperList.element.querySelectorAll(".outcome .status")];
   const places = new Map(rows.map((row, at) => [row, at]));
   const picks = papers.map((paper) => paper.options[0]);
   const isTried = (at) => picks[at] !== papers[at].options[0];
@@ -95,7 +96,7 @@ function setUpWhatIf(model) {
     rows.forEach((row, at) => {
       totals[statuses[at]] += 1;
       row.classList.toggle("tried", isTried(at));
-      const badge = row.querySelector(".outcome .status");
+      const badge = badges[at];
       if (badge.textContent === statuses[at]) return;
       badge.textContent = statuses[at];
       badge.className = `status ${statuses[at]}`;
