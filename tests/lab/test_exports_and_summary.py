@@ -160,8 +160,8 @@ def test_a_summary_gives_no_command_that_would_be_refused(site, cli, export, sou
     else:
         site.venue(shape=Shape(field=None)).submit("Kites", [BO, ADA])
         export(ADA)
-    cli(*BATCH)
-    assert shown(BO) in summary()
+    cli(*BATCH, "--pin", f"1={BO}")
+    assert shown(BO) in summary().partition("Who applies what")[2]
     assert "nominate-or apply" not in summary()
 
 
