@@ -9,7 +9,8 @@ from typing import Literal
 from nominate_openreview.audit.auditor import Audit, audit
 from nominate_openreview.audit.capacity import Loads, loads_of
 from nominate_openreview.audit.findings import Verdicts, findings_of
-from nominate_openreview.audit.order import Turn, in_order
+from nominate_openreview.audit.fixes import fixes_first
+from nominate_openreview.audit.order import Turn
 from nominate_openreview.core.errors import InternalError
 from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.plan import Plan, PlannedPaper, Policy, RiskFigures, Scenarios
@@ -271,8 +272,9 @@ class Draft:
         to_edit = self.now.to_edit
         if not assessed.current:  # Nobody has a paper to give up, so any order keeps the caps.
             return {key: Turn(repair=key in to_edit) for key in edits}
-        loads = Loads(assessed.capacity, assessed.current, edits)
-        return in_order(edits, loads, to_edit, self.now.excess)
+        return fixes_first(
+            self.now, edits, lambda: Loads(assessed.capacity, assessed.current, edits)
+        )
 
     def _broken_limits(self) -> tuple[str, ...]:
         """The limits that one of the published methods broke."""

@@ -160,6 +160,10 @@ def test_an_edit_that_keeps_an_exemption_right_counts_as_a_fix(site, exemption, 
     assert cli("check", "--venue", NO_RULES, *rules).code == 0
 
 
+def test_the_plan_itself_marks_that_edit_as_a_fix(exemption):
+    assert [paper.repair for paper in load_plan("plan.json").papers] == [True, True, False, False]
+
+
 def test_a_fix_is_held_back_if_the_edit_that_makes_it_harmless_is_declined(site, exemption, cli):
     result = typed(cli, "pyny", "apply", "plan.json")
     assert result.code == 3
