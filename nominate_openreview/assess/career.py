@@ -31,11 +31,18 @@ _STUDYING = r"student|candidate|\bintern\b|fellow|scholar|trainee|thesis|assista
 _CLEAR: dict[Stage, str] = {
     "undergraduate": rf"^under\W?grad|{_STUDYING}|^(bachelor\S*|[\w.]+)$",
     "student": rf"^{_MASTERS}\W*$|^(?=.*{_MASTERS})(?=.*({_STUDYING}))",
-    "phd": rf"{_STUDYING}|do[ck]tora|^ph\.? ?d\.? research",
+    "phd": rf"{_STUDYING}|do[ck]tora|^ph\.? ?d\.? research(er)?\W*$",
     "postdoc": r"post\W?(doc|ph\.?d)",
     "faculty": r"\bprof(essor|\b)|emerit|\breader\b",
 }
 _SIDE_JOB = r"\bintern(ship)?\b|assistant\W*$|student research|visiting student|\btutor\b"
+# These words are about a supervisor or a department, and not about the person.
+_NOT_THEIR_OWN = (
+    r"\b(with|under|of|for|to|in|at|by|w/|(advis|supervis|host|mentor)\w*|pi)\W+prof(essor)?\b.*"
+    r"|(?<=tudent|didate|intern|istant|archer|ostdoc) ?[(@,:-] ?prof(essor|\.)? (?!of |in )\w.*"
+    r"|\bfaculty of\b.*"
+)
+_ANNOUNCED = r"\b(incoming|upcoming|prospective|aspiring|applicant)\b"
 _MOST_POSTS = 100
 _SHORTEST_DOCTORATE = 2
 """In years. Shorter doctoral studies may have been a visit, or given up."""
@@ -74,7 +81,7 @@ NO_CAREER = Career({"unclear": None})
 @lru_cache(maxsize=4096)
 def career_stage(position: str | None) -> Stage | None:
     """The stage that a position suggests, in the free text that people write. None if none."""
-    text = (position or "").casefold()
+    text = _own_title(position or "")
     return next((stage for stage, pattern in _STAGES if re.search(pattern, text)), None)
 
 
@@ -88,12 +95,12 @@ def career_of(profile: Profile | None, year: int) -> Career:
     begun = (post for post in history if post.position.strip() and (post.start or year) <= year)
     # The order in which a profile lists its posts means nothing.
     posts = sorted(begun, key=lambda p: (p.end or year + 100, p.start or 0, p.position))
-    return Career(_readings(posts[::-1][:_MOST_POSTS], year))
+    return Career(_with_or_without_announced(posts[::-1][:_MOST_POSTS], year))
 
 
 def stated_career(position: str) -> Career:
     """What a position in the people file shows. It stands for the whole history."""
-    return Career(_readings([Post(position=position)], year=0), stated=True)
+    return Career(_with_or_without_announced([Post(position=position)], year=0), stated=True)
 
 
 def main_position(profile: Profile, year: int) -> str | None:
@@ -102,6 +109,20 @@ def main_position(profile: Profile, year: int) -> str | None:
         if post and post.is_held_in(year) and career_stage(post.position):
             return post.position
     return profile.position
+
+
+def _own_title(position: str) -> str:
+    return re.sub(_NOT_THEIR_OWN, "", position.casefold()).strip()
+
+
+def _with_or_without_announced(posts: Sequence[Post], year: int) -> Readings:
+    """An "incoming" post may have begun since it was written down, or not."""
+    readings = _readings(posts, year)
+    announced = [post for post in posts if re.search(_ANNOUNCED, post.position, re.IGNORECASE)]
+    if announced:
+        for reading, post in _readings([p for p in posts if p not in announced], year).items():
+            readings.setdefault(reading, post or announced[0])
+    return readings
 
 
 def _readings(posts: Sequence[Post], year: int) -> Readings:
@@ -200,7 +221,7 @@ def _is_clear(post: Post) -> bool:
     stage = career_stage(post.position)
     if stage is None or stage not in _CLEAR:
         return False
-    return re.search(_CLEAR[stage], post.position.strip(), re.IGNORECASE) is not None
+    return re.search(_CLEAR[stage], _own_title(post.position)) is not None
 
 
 def _is_study(post: Post) -> bool:
@@ -210,4 +231,4 @@ def _is_study(post: Post) -> bool:
 
 def _is_job(post: Post) -> bool:
     """Whether a post is neither a degree course nor the kind of work that students do."""
-    return not (_is_study(post) or re.search(_SIDE_JOB, post.position, re.IGNORECASE))
+    return not (_is_study(post) or re.search(_SIDE_JOB, _own_title(post.position)))
