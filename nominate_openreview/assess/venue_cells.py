@@ -40,7 +40,8 @@ _DOUBT = re.compile(
 )
 _WORKSHOP = re.compile(r"(?i)workshop|\bws\b|@")
 _ROLLING_REVIEW = re.compile(r"(?i)\b(acl[\W_]*)?(arr(?![a-z])|rolling review)")
-_WORD = re.compile(r"\d{4}-\d\d-\d\d|\d+(?:st|nd|rd|th)\b|3[dD][vV]|[^\W\d_]+|\d+")
+_DATE = r"\d{4}-\d\d-\d\d|\d\d?[/.-]\d\d?(?:[/.-]\d+)?(?!\d)|\d+(?:st|nd|rd|th)\b"
+_WORD = re.compile(rf"{_DATE}|3[dD][vV]|[^\W\d_]+|\d+")
 
 
 @dataclass

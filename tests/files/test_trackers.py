@@ -107,6 +107,10 @@ def test_a_cell_that_clearly_means_another_venue(venue, cell):
         ("EX.cc/2027/Conference", "EX 2027"),
         ("example.org/2027/Conference", "REEDS 2027"),
         ("TMLR", "TMLR 2026"),
+        *(
+            ("ICML.cc/2027/Conference", f"ICML {day}")
+            for day in ("1/22", "(22/1)", "22.1.", "1-14-27")
+        ),
     ],
 )
 def test_a_cell_that_may_mean_this_venue(venue, cell):
