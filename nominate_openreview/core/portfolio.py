@@ -29,6 +29,8 @@ class Paper(Model):
     """The form's companion boxes that are ticked."""
     decided: bool = False
     """The paper was accepted or rejected, so its nomination no longer matters."""
+    has_more_authors: bool = False
+    """A table cut the list of authors short, as with "et al."."""
 
     @property
     def label(self) -> str:
@@ -105,5 +107,7 @@ class Export(Model):
     """The qualification rule that the people were judged by, in words."""
     rule_id: str | None = None
     """That rule's fingerprint. Empty if the venue has no such rule, and None if it is not known."""
+    to_judge_again: tuple[str, ...] = ()
+    """The people whose degree an earlier release judged by one position alone."""
     portfolio: Portfolio
     terms: Terms = Terms()

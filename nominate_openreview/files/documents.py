@@ -5,6 +5,7 @@ tool reads its own sentences, because those releases stored some facts in no oth
 """
 
 import json
+import re
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -133,6 +134,8 @@ def _model_in(annotation: Any) -> type[BaseModel] | None:
 _DECIDED = "the decisions are out"
 _OVERRULED = "the people file says so"
 _OWN_ADVICE = " Or keep them: "
+_BY_ONE_POSITION = re.compile(r"(does not accept|their degree is assumed|needs \d+ reviewed)$")
+"""The ends of the verdicts that another position on the same profile could overturn."""
 _FINGERPRINTS = {
     "": "",
     "2 first-author or 5 coauthored papers": "eb58a78099937bd9",
@@ -208,6 +211,8 @@ def _upgrade_export(export: dict[str, Any]) -> None:
     for person in export["portfolio"].get("people", ()):
         if verdict := person.get("qualification"):
             verdict.setdefault("shortfall", _shortfall(verdict["status"], verdict))
+            if _BY_ONE_POSITION.search(verdict.get("evidence", "")):
+                export.setdefault("to_judge_again", []).append(person["id"])
 
 
 def _shortfall(status: str | None, verdict: dict[str, Any]) -> Shortfall | None:

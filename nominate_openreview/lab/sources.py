@@ -44,6 +44,7 @@ class Source:
     rule_id: str | None = None
     """That rule's fingerprint. Empty if the venue has no such rule, and None if it is not known."""
     terms: Terms = field(default_factory=Terms)
+    to_judge_again: tuple[str, ...] = ()
     tracker: _Tracker | None = None
 
     @property
@@ -105,7 +106,8 @@ def _read(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:
     if not export.complete:
         diagnostics.warnings.append(f"{file} is incomplete. Ask for another run of `export`.")
     as_of = export.portfolio.as_of or datetime.fromtimestamp(0, UTC)
-    return Source(str(file), export.portfolio, as_of, export.rule, export.rule_id, export.terms)
+    about = export.only("rule", "rule_id", "terms", "to_judge_again")
+    return Source(str(file), export.portfolio, as_of, **about)
 
 
 def _read_table(file: Path, diagnostics: Diagnostics, encoding: str | None) -> Source:

@@ -1,4 +1,4 @@
-"""Leave out what an export says about who qualifies, if it used another rule than the lab's."""
+"""Leave out what an export says about who qualifies, if it does not hold under the lab's rule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.lab.sources import Source, merge
 
-_OUTDATED = Qualification(status="unknown", evidence="their export judged them by another rule")
+_OUTDATED = Qualification(status="unknown", evidence="their export is out of date")
 
 
 def merge_under_rule(sources: Sequence[Source], rules: Rules, *, can_look_up: bool) -> Portfolio:
@@ -19,11 +19,9 @@ def merge_under_rule(sources: Sequence[Source], rules: Rules, *, can_look_up: bo
     usable = []
     outdated: set[str] = set()
     for source in sources:
-        if _has_same_rule(source, rules):
-            usable.append(source)
-        else:
-            outdated.update(p.id for p in source.portfolio.people if p.qualification)
-            usable.append(_without_verdicts(source, rules))
+        people, why = _outdated(source, rules)
+        outdated.update(people)
+        usable.append(_without_verdicts(source, people, why) if why else source)
     portfolio = merge(usable)
     if can_look_up or rules.qualification is None or not outdated:
         return portfolio
@@ -46,19 +44,28 @@ def _has_same_rule(source: Source, rules: Rules) -> bool:
     return source.rule_id == (rule.fingerprint if rule else "")
 
 
-def _without_verdicts(source: Source, rules: Rules) -> Source:
+def _outdated(source: Source, rules: Rules) -> tuple[set[str], str]:
+    """The people whose verdicts do not hold, and why. No reason if the source can be used whole."""
+    if _has_same_rule(source, rules):
+        people = set(source.to_judge_again)
+        return people, "judged some people by one position alone" if people else ""
     routes = rules.qualification.routes if rules.qualification else ()
     needs_a_paper = bool(routes) and all(r.papers or r.first_author or r.in_all for r in routes)
+    people = {
+        person.id
+        for person in source.portfolio.people
+        if person.qualification
+        and not (needs_a_paper and person.qualification.shortfall == "no-papers")
+    }
+    return people, "used another rule on who qualifies"
 
+
+def _without_verdicts(source: Source, people: set[str], why: str) -> Source:
     def without_verdict(person: Person) -> Person:
-        verdict = person.qualification
-        if verdict is None or (needs_a_paper and verdict.shortfall == "no-papers"):
-            return person
-        return person.revised(qualification=None)
+        return person.revised(qualification=None) if person.id in people else person
 
     warning = (
-        f"{source.name} used another rule on who qualifies. Ask for a new export, made with this "
-        "release and the lab's config."
+        f"{source.name} {why}. Ask for a new export, made with this release and the lab's config."
     )
     portfolio = source.portfolio.revised(
         people=tuple(map(without_verdict, source.portfolio.people)),
