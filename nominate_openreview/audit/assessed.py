@@ -143,6 +143,8 @@ class AssessedPapers:
             has_profile=None if profile is None else profile != "missing",
             aliases_known=not any(person and person.profile_unknown for person in unread),
         )
+        if self.papers[key].has_more_authors and stranger == Stranger():
+            return stranger if self.rules.non_authors else Stranger(could_be=(who,))
         is_text = not is_profile_id(who) and not stranger.meant
         nominees = self.current.get(key, ())
         if is_text and any(each in authors or is_profile_id(each) for each in nominees):
@@ -195,10 +197,17 @@ class AssessedPapers:
 
     def _may_be(self, key: str, who: str) -> Iterable[str]:
         if stranger := self.stranger(key, who):
+            if self.rules.non_authors and "@" in who and who not in self._all_authors:
+                # Where the nominee need not be an author, the address may be anybody's.
+                return (*stranger.could_be, *filter(is_profile_id, self.people))
             return stranger.could_be
         if who in self._namesakes:
             return (other for other in self._namesakes[who] if other not in self.authors[key])
         return ()
+
+    @cached_property
+    def _all_authors(self) -> Set[str]:
+        return loads_of(self.authors).keys()
 
     @cached_property
     def _namesakes(self) -> dict[str, list[str]]:
@@ -208,7 +217,7 @@ class AssessedPapers:
         )
         if not without_id:
             return {}
-        return self.reader.namesakes(without_id, loads_of(self.authors))
+        return self.reader.namesakes(without_id, self._all_authors)
 
     def is_held(self, paper: Paper) -> bool:
         """Whether a paper is locked while others are open. If all are locked, a plan is advice."""

@@ -37,7 +37,7 @@ _PLAN = (
 _POLICY = ("variant", "sanction", "method", "limit", "penalty", "seed", "time_limit")
 _PAPER = (
     "id", "number", "title", "authors", "current", "current_known", "locked", "exemption",
-    "unnameable", "ticked", "decided", "nominee", "responsible",
+    "unnameable", "ticked", "decided", "has_more_authors", "nominee", "responsible",
 )  # fmt: skip
 _PERSON = ("id", "name", "aliases", "profile", "profile_state", "profile_unknown")
 

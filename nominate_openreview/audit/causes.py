@@ -144,14 +144,14 @@ CAUSES: Mapping[Cause, Reason] = {
         summary="the table has no nominee column",
         message=_always("We cannot see who is nominated."),
         next_step=(
-            'A table needs a column headed "nominee". On OpenReview, choose the field with --field.'
+            'In a table, add a column headed "nominee". On OpenReview, name the field with --field.'
         ),
     ),
     "nominee-not-matched": Reason(
         is_failed_check=False,
         summary=None,
         message=_not_matched,
-        next_step="Make sure that it is an author. Entering their profile id settles it.",
+        next_step="To settle it, enter the profile id alone. A table must also list every author.",
     ),
     "offline": Reason(
         is_failed_check=False,
@@ -172,8 +172,8 @@ CAUSES: Mapping[Cause, Reason] = {
             "{} is a name without a confirmed profile.", "{} are names without confirmed profiles."
         ),
         next_step=(
-            "Give each name its profile id in a people file (--people). "
-            "`nominate-or init --papers FILE --look-up` proposes the ids."
+            "A name is not enough to check a profile. Give each name its profile id, in the table "
+            "or in a people file (--people)."
         ),
     ),
     "profile-not-found": Reason(

@@ -156,7 +156,8 @@ def _unavailable(breach: Breach, facts: Facts) -> str:
 def _profile_problem(breach: Breach, facts: Facts) -> str:
     person = _person(breach, facts)
     if person.profile == "missing":
-        return f"{person.label} has no profile under that id"
+        lack = "is not linked to a profile" if "@" in person.id else "has no profile under that id"
+        return f"{person.label} {lack}"
     state = f" ({person.profile_state})" if person.profile_state else ""
     return f"{person.label} has a profile that is not active{state}"
 

@@ -30,6 +30,7 @@ _AFFILIATION = re.compile(
 _ASIDE = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _AND = re.compile(r"(?:\s(?:and|or|\+)\s|[&/,;\n])(?![^(\[]*[)\]])", re.IGNORECASE)
 """What stands between two people, unless it is inside brackets."""
+_ANOTHER_IN_BRACKETS = re.compile(r"[(\[]\s*(?:and|or)\s([^()\[\]]*)[)\]]", re.IGNORECASE)
 _NEAR = 0.84
 """How alike two words must be for one to be a slip of the finger."""
 
@@ -136,7 +137,8 @@ class NomineeReader:
         """The text, cut into a part for each person."""
         if self._directory.identify(text) in authors or self._by_whole_name(text, authors):
             return [text]
-        parts = (part.strip() for part in _AND.split(_without_addresses(text)))
+        listed = _ANOTHER_IN_BRACKETS.sub(r";\1", _without_addresses(text))
+        parts = (part.strip() for part in _AND.split(listed))
         return [part for part in parts if part] or [text]
 
     def _only_describes(

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import chain, repeat
+from itertools import chain, compress, repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -148,6 +148,7 @@ class _Reader:
         self._one_each = max(map(len, self._authors), default=0) <= 1
         self._row_per_author = self._one_each and (table.has("id") or not plural)
         self._ticks_without_name = 0
+        self._is_cut_short = [bool(cell) and cells.is_cut_short(cell) for cell in table["authors"]]
 
     def papers(self) -> tuple[Paper, ...]:
         """One paper for each id, in the order of their first rows."""
@@ -159,6 +160,8 @@ class _Reader:
             fields["title"] = table["title"]
         if table.has("number"):
             fields["number"] = table.parse("number", _number)
+        if any(self._is_cut_short):
+            fields["has_more_authors"] = self._is_cut_short
         groups: Iterable[Sequence[int]] = zip(range(len(ids)))
         if len(set(ids)) < len(ids):
             rows_of = defaultdict(list)
@@ -301,12 +304,7 @@ class _Reader:
                 f"{listing(map(repr, lists.doubtful))}: read as two people each. "
                 "If that is one person, put the given name first."
             )
-        cut = [
-            str(n)
-            for n, cell in zip(table.numbers, table["authors"], strict=True)
-            if cell and cells.is_cut_short(cell)
-        ]
-        if cut:
+        if cut := list(map(str, compress(table.numbers, self._is_cut_short))):
             table.warn(f"the authors are cut short in row {listing(cut)}. List them all.")
         if self._ticks_without_name:
             table.warn(
@@ -329,7 +327,7 @@ class _Reader:
                 continue
             hint = table.hint(heading, ("nominee", "title", "authorids"))
             like_nominee = "nominee" in LAYOUT.locate([heading]) or (
-                not nominees_read and re.search("nomin|reciprocal", key)
+                not nominees_read and re.search("nomin|reciprocal|reviewer", key)
             )
             if not nominees_read and not self._one_each and self._holds_an_author(sample):
                 hint = (

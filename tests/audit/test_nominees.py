@@ -218,3 +218,8 @@ def test_the_ids_in_some_text(text, found):
 def test_a_name_with_an_initial_may_be_anyone_whom_it_fits():
     namesakes = READER.namesakes(["B. Marsh", "Zed Marsh"], [ADA, BO, "~Bea_Marsh1", "B. Marsh"])
     assert namesakes == {"B. Marsh": ["~Bea_Marsh1", BO], "Zed Marsh": []}
+
+
+@pytest.mark.parametrize("text", ["Bo Marsh (or Cy Fenn)", f"{BO} [and Cy Fenn]"])
+def test_a_second_nominee_in_brackets_is_not_lost(text):
+    assert read(text) == [BO, CY]

@@ -350,3 +350,16 @@ def test_two_papers_that_may_be_one_submission_are_pointed_out(site, cli, title,
     assert result.code == 3
     found = re.search(r"duplicate|(one|same) submission|same title", result.said)
     assert bool(found) == mentioned
+
+
+@pytest.mark.parametrize(
+    ("authors", "status"),
+    [
+        ("Dee Larch et al.", "unknown"),
+        ("Dee Larch; Cy Fenn; ...", "unknown"),
+        ("Dee Larch", "fail"),
+    ],
+)
+def test_a_nominee_may_be_among_the_authors_that_a_table_leaves_out(cli, authors, status):
+    papers = table(f"1,Kites,{authors},Bo Marsh", header="id,title,authors,nominee")
+    assert statuses(cli("check", *own_rules(), *papers, *JSON)) == [status]

@@ -221,3 +221,13 @@ def test_an_unavailable_coauthor_does_earn_a_waiver(site, cli):
     result = cli("check", "--venue", COLM, *people_file("id,available", f"{BO},no"), *JSON)
     assert statuses(result) == ["pass", "pass"]
     assert result.code == 0
+
+
+def test_where_outsiders_may_review_an_email_may_be_anybody_s(site, cli):
+    site.qualify(BO)
+    papers = ([ADA, BO], [BO]), ([ADA, CY], ["bo@other.example"]), ([DEE, BO, ADA], [DEE])
+    submit(site, *papers, shape=Shape(holds="anyone"))
+    result = cli("check", *own_rules("non_authors = true", "cap = 2"), *FIX)
+    assert result.code == 3
+    assert "Nothing was changed" in result.said
+    assert site.posted == []
