@@ -1,19 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-quick coverage lint wheel-check screenshot benchmark mutation
+.PHONY: demo test test-quick lint wheel-check screenshot benchmark mutation
 
 demo: .venv/has-package
 	$(BIN)/nominate-or demo --size 6
 
+# With COVERAGE=1, as in CI, it also fails if the tests reach too little of the code.
 test: .venv/has-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto $(if $(COVERAGE),--cov --cov-report=term:skip-covered)
 
 test-quick: .venv/has-test
 	$(BIN)/pytest -q -n auto --quick
-
-coverage: .venv/has-test
-	$(BIN)/pytest -q -n auto --cov --cov-report=term:skip-covered
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
