@@ -239,5 +239,5 @@ def test_the_served_demo_takes_real_commands(cli, monkeypatch):
 
 def test_the_demo_of_six_papers_is_short_and_goes_from_problem_to_fix(cli):
     printed = cli("demo", "--size", 6).out
-    assert len(printed.splitlines()) <= 50
+    assert len(printed.splitlines()) <= 40
     assert re.search(r"(?s)not a qualified reviewer.*Fix: .*Saved to OpenReview", printed)

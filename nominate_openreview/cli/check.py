@@ -1,6 +1,7 @@
 """`check`: at one venue, in a table, or at every venue where the user has a submission."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -26,8 +27,10 @@ from nominate_openreview.cli.inputs import (
 )
 from nominate_openreview.cli.options import Exit, Flags, Format, attention_if
 from nominate_openreview.cli.recording import exit_of
-from nominate_openreview.core.errors import Diagnostics, NominateError, UsageError
+from nominate_openreview.core.errors import Diagnostics, NominateError, PlatformError, UsageError
 from nominate_openreview.core.plan import Plan
+from nominate_openreview.core.portfolio import Portfolio
+from nominate_openreview.core.receipt import Recording
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.files.documents import save_plan
 from nominate_openreview.files.storage import write_private
@@ -232,6 +235,8 @@ def _check_one(inputs: Inputs, run: Run) -> Ending:
         console.suggest("To follow every pin and exclusion", "plan", *again)
     if will_fix:
         return _fix(checked, inputs, run)
+    if run.fix and fixes.findings:
+        console.say("Nothing was changed, because we found no edit that fixes this.")
     if step := _next_step(fixes, inputs, flags, can_fix=can_fix):
         console.say_next(flags.format, *step)
     code = attention_if(result.needs_attention(strict=run.strict))
@@ -261,7 +266,7 @@ def _fix(checked: Checked, inputs: Inputs, run: Run) -> Ending:
     )
     after = checked
     if any(outcome.status not in ("ready", "declined") for outcome in recording.outcomes):
-        edited = replace(inputs, portfolio=after_applying(draft.planner.portfolio, recording))
+        edited = replace(inputs, portfolio=_papers_now(draft, inputs, recording))
         after = checked_from(look_up_and_fix(edited.planner(refresh=False)))
         left = [Lines([f"Now, {first_line(after.fixes)}"]), *attention_blocks(after.fixes)]
         if not recording.stopped:
@@ -279,14 +284,24 @@ def _fix(checked: Checked, inputs: Inputs, run: Run) -> Ending:
     return Ending(result, first_line(after.fixes), view, code)
 
 
+def _papers_now(draft: Draft, inputs: Inputs, recording: Recording) -> Portfolio:
+    """The papers after the edits. A skipped edit may mean that a coauthor changed the paper."""
+    before = draft.planner.portfolio
+    was_overtaken = any(outcome.status == "skipped" for outcome in recording.outcomes)
+    if was_overtaken and inputs.client and before.account and before.venue:
+        with suppress(PlatformError):
+            return fetch_portfolio(inputs.client, before.venue, inputs.settings)
+    return after_applying(before, recording)
+
+
 def _next_step(fixes: Plan, inputs: Inputs, flags: Flags, *, can_fix: bool) -> list[object]:
     """The command that does the most about what was found, if there is one."""
     causes = {cause for paper in fixes.papers for cause in paper.causes}
     again = ["check", *inputs.source, *flags.arguments()]
-    if "name-not-confirmed" in causes and (step := confirm_names_command(inputs)):
-        return step
     if "nominee-not-known" in causes and fixes.account is None:
         return ["plan", *inputs.source, *flags.arguments()]
+    if "name-not-confirmed" in causes and (step := confirm_names_command(inputs)):
+        return step
     if can_fix and fixes.venue and is_submitted(fixes):
         return [*again, "--fix"]
     if "offline" in causes and inputs.client is None:

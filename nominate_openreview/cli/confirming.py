@@ -8,10 +8,11 @@ from nominate_openreview.cli.inputs import Inputs, log_in
 from nominate_openreview.cli.options import Format, NoConsentError
 from nominate_openreview.cli.recording import Asker, PickChangeWanted, record
 from nominate_openreview.core.errors import InputError
-from nominate_openreview.core.identity import find_paper
+from nominate_openreview.core.identity import find_paper, name_key
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.receipt import Recording
 from nominate_openreview.planning.draft import Draft
+from nominate_openreview.planning.names import unlinked_names
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.warnings import unfollowed_pins
 from nominate_openreview.report.phrases import eligibility_words, label_in
@@ -26,8 +27,14 @@ def tell(format: Format, blocks: list[Block], *, gap: bool = False) -> None:
 
 
 def confirm_names_command(inputs: Inputs) -> list[object]:
-    """The command that proposes a profile id for each name in the table. Empty with no table."""
+    """The command that proposes a profile id for each name in the table, if that can help."""
     if "--papers" not in inputs.source:
+        return []
+    # A name that has its row was searched for already, and only the user can fill in the id.
+    listed = {name_key(row.name or row.id) for row in inputs.settings.people_rows}
+    if listed and listed.issuperset(
+        map(name_key, unlinked_names(inputs.portfolio, inputs.settings))
+    ):
         return []
     people = inputs.settings.people
     needs_people = people and "--people" not in inputs.source

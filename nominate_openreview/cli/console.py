@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, Literal, TextIO, assert_never
 
 from nominate_openreview.cli.options import Format
 from nominate_openreview.core.errors import InputError, UsageError
-from nominate_openreview.report.text import Block, as_markdown, as_terminal, inert, section, wrapped
+from nominate_openreview.report.text import (
+    Block,
+    as_markdown,
+    as_terminal,
+    printable,
+    section,
+    wrapped,
+)
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -126,7 +133,7 @@ def say_next(format: Format, *arguments: object) -> None:
 
 def say_whole(line: str) -> None:
     """Print a line that is not a result, unbroken, so that a script can read it."""
-    aside(f"{inert(line)}\n")
+    aside(f"{printable(line)}\n")
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -166,12 +173,12 @@ def show(
 
 def complain(message: str) -> None:
     """Print an error. Its lines are not wrapped, so that each can be searched for."""
-    aside("Error: " + "".join(f"{inert(line)}\n" for line in message.split("\n")))
+    aside("Error: " + "".join(f"{printable(line)}\n" for line in message.split("\n")))
 
 
 def ask(question: str) -> str:
     """One line from the user. The end of input raises `EOFError`."""
-    aside(inert(question))
+    aside(printable(question))
     answer = sys.stdin.readline()
     if not answer.endswith("\n"):
         raise EOFError

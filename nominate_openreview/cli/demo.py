@@ -113,9 +113,8 @@ def _one_author(stage: Stage, flags: Flags) -> None:
         recording = apply_plan(client, plan, lambda proposal: True, fixes_only=True)
         if recording.outcomes:
             story = Lines(["The invented author confirms the fixes only."])
-            console.result(
-                "\n" + console.laid_out([story, *recording_view(recording, label_in(plan))])
-            )
+            console.result("\n" + console.laid_out([story]))
+            console.result(console.laid_out(recording_view(recording, label_in(plan))))
     if flags.out:
         console.suggest("Ask why", "explain", flags.out, 1)
         console.suggest("See it as a page", "report", flags.out, "--out", "plan.html")
@@ -153,9 +152,9 @@ def _lab_round_trip(stage: Stage, flags: Flags) -> None:
     export_and_batch()
     console.aside("\n")
     console.suggest(
-        "In your own lab, each member", "export", "--venue", "icml2027", "--out", "me.json"
+        "In your own lab, each member", "export", "--venue", "icml2027", "--out", "ada.json"
     )
-    console.suggest("Then the admin", "batch", "exports", "--out-dir", "lab")
+    console.suggest("Then the admin", "batch", "ada.json", "bo.json", "--out-dir", "lab")
 
 
 def _setting(name: str, value: str) -> str:

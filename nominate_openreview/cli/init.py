@@ -17,6 +17,7 @@ from nominate_openreview.cli.names import (
 )
 from nominate_openreview.cli.options import Exit, Flags, attention_if
 from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
+from nominate_openreview.core.identity import name_key
 from nominate_openreview.core.names import Proposal
 from nominate_openreview.core.portfolio import Portfolio
 from nominate_openreview.core.settings import Settings
@@ -100,23 +101,29 @@ def _look_up(files: list[Path], venue: str | None, flags: Flags, out_dir: Path) 
         portfolio = portfolio.revised(venue=full_id(venue, settings.venues))
     client = log_in()
     portfolio, proposals = look_up_names(portfolio, settings, client, refresh=flags.refresh)
-    path = free_people_path(out_dir)
     listed = (row.id for row in settings.people_rows)
     new_rows = looked_up_rows(portfolio, proposals, listed, client.server.url)
-    rows = write_people(path, new_rows, settings)
-    console.say(f"Wrote {path}, with {count(rows, 'person', 'people')}.")
-    if flags.people:
-        console.say(f"It includes the rows of {flags.people}, which was left as it is.")
+    if flags.people and not _has_news(proposals, settings):
+        path = flags.people
+        console.say(f"There is no new profile to propose, so {path} was left as it is.")
+    else:
+        path = free_people_path(out_dir)
+        rows = write_people(path, new_rows, settings)
+        console.say(f"Wrote {path}, with {count(rows, 'person', 'people')}.")
+        if flags.people:
+            console.say(f"It includes the rows of {flags.people}, which was left as it is.")
+        if proposals:
+            _ask_for_review(proposals, path)
     _write_config(out_dir / STARTER_NAME)
-    _ask_for_review(proposals, path)
     warn_of_empty_searches(proposals)
     arguments: list[object] = ["--venue", venue or "VENUE", "--people", path]
+    heading = "Next" if venue else "Next, with your venue in place of VENUE"
     if flags.encoding:
         arguments += ["--encoding", flags.encoding]
     if len(files) == 1 and files[0].is_file() and files[0].suffix.lower() != ".json":
         has_nominees = any(paper.current for paper in portfolio.papers)
         console.suggest(
-            "Next",
+            heading,
             "check" if has_nominees else "plan",
             "--papers",
             files[0],
@@ -124,8 +131,14 @@ def _look_up(files: list[Path], venue: str | None, flags: Flags, out_dir: Path) 
             "--look-up",
         )
     else:
-        console.suggest("Next", "batch", *files, *arguments, "--out-dir", "lab")
+        console.suggest(heading, "batch", *files, *arguments, "--out-dir", "lab")
     return attention_if(any(proposal.search.failure for proposal in proposals))
+
+
+def _has_news(proposals: list[Proposal], settings: Settings) -> bool:
+    """Whether a new people file would have a profile or a name that the present one lacks."""
+    listed = {name_key(row.name or row.id) for row in settings.people_rows}
+    return any(each.search.candidates or name_key(each.name) not in listed for each in proposals)
 
 
 def _ask_for_review(proposals: list[Proposal], path: Path) -> None:

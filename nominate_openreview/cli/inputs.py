@@ -17,7 +17,7 @@ from nominate_openreview.files.config import STARTER_NAME, read_settings
 from nominate_openreview.planning.planner import Planner
 from nominate_openreview.planning.tables import table_portfolio
 from nominate_openreview.planning.workflow import fetch_portfolio, planner_for
-from nominate_openreview.report.text import inert
+from nominate_openreview.report.text import printable
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
@@ -137,7 +137,7 @@ def settings_from(flags: Flags, diagnostics: Diagnostics) -> Settings:
 def tell_notes(diagnostics: Diagnostics) -> None:
     """Say what was understood of each table."""
     for note in diagnostics.notes:
-        console.aside(f"{inert(note)}\n")
+        console.aside(f"{printable(note)}\n")
 
 
 def files_of(flags: Flags, settings: Settings) -> list[Path | None]:

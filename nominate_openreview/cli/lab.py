@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from nominate_openreview.assess.venues import full_id
+from nominate_openreview.assess.venues import full_id, rules_for
 from nominate_openreview.cli import console, options
 from nominate_openreview.cli.inputs import (
     files_of,
@@ -18,8 +18,8 @@ from nominate_openreview.cli.inputs import (
 )
 from nominate_openreview.cli.names import confirm_names
 from nominate_openreview.cli.options import Exit, Flags, Format, attention_if
-from nominate_openreview.core.errors import Diagnostics, InputError, UsageError
-from nominate_openreview.core.portfolio import Terms
+from nominate_openreview.core.errors import Diagnostics, InputError, NoSuchVenueError, UsageError
+from nominate_openreview.core.portfolio import Portfolio, Terms
 from nominate_openreview.core.settings import Settings
 from nominate_openreview.core.words import count
 from nominate_openreview.files.config import load_settings
@@ -117,8 +117,7 @@ def batch(
     settings = settings.revised(warnings=diagnostics.warnings)
     venue = venue and full_id(venue, settings.venues)
     client = _existing_login() if venue and not offline else None
-    if client and venue:
-        own = fetch_portfolio(client, venue, settings, refresh=flags.refresh)
+    if client and venue and (own := _own_papers(client, venue, settings, flags)):
         sources.append(Source("your own login", own, datetime.now(UTC)))
         venue = own.venue
     lab_venues = [full_id(name, settings.venues) for name in settings.lab.venues]
@@ -160,6 +159,17 @@ def batch(
     papers = (paper for lab in labs for paper in lab.plan.papers)
     has_unconfirmed_names = any("name-not-confirmed" in paper.causes for paper in papers)
     return attention_if(has_unconfirmed_names or any(lab.plan.needs_attention for lab in labs))
+
+
+def _own_papers(client: "Client", venue: str, settings: Settings, flags: Flags) -> Portfolio | None:
+    """The admin's submissions. A lab can plan from its tables before a known venue opens."""
+    try:
+        return fetch_portfolio(client, venue, settings, refresh=flags.refresh)
+    except NoSuchVenueError:
+        if not rules_for(venue, settings.venues).rules.are_known:
+            raise
+        console.warn([f"OpenReview has no venue {venue} yet, so only your files are planned."])
+        return None
 
 
 def _with_linked_names(sources: list[Source], settings: Settings) -> list[Source]:

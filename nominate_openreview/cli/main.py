@@ -134,7 +134,7 @@ def _program(
 
     \b
     Examples:
-      nominate-or demo
+      nominate-or demo --size 6
       nominate-or check
     """
     if verbose:

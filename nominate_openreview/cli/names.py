@@ -19,7 +19,7 @@ from nominate_openreview.planning.names import propose_ids, unlinked_names, with
 from nominate_openreview.planning.workflow import with_profiles
 from nominate_openreview.report.names import candidate_line, proposals_view, search_outcome
 from nominate_openreview.report.people_file import Row, joined_rows, people_csv
-from nominate_openreview.report.text import inert
+from nominate_openreview.report.text import printable
 
 if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
@@ -128,7 +128,7 @@ def _ask_which(proposal: Proposal, server: str) -> str | None:
     more = "" if proposal.search.complete else " (OpenReview may have more)"
     console.say(f"These profiles have the name {proposal.name}{more}:")
     for number, candidate in by_number.items():
-        console.aside(f"  {number}. {inert(candidate_line(candidate, server))}\n")
+        console.aside(f"  {number}. {printable(candidate_line(candidate, server))}\n")
     while answer := console.ask(f"Which one is {proposal.name}? (number or id; Enter to skip) "):
         if answer in by_number:
             return by_number[answer].id

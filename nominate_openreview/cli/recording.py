@@ -30,7 +30,14 @@ if TYPE_CHECKING:
     from nominate_openreview.platform.client import Client
 
 _YES = ("y", "yes")
-_KEYS = "y = all, f = fixes only, p = one by one, c = choose another, q = quit, ? = help"
+_KEYS = {
+    "y": "all",
+    "f": "fixes only",
+    "p": "one by one",
+    "c": "choose another",
+    "q": "quit",
+    "?": "help",
+}
 _HELP = {
     "y": "Make every change above.",
     "f": "Make only the fixes: the changes for papers that fail, and the changes that those need.",
@@ -176,7 +183,9 @@ class Asker:
         fixes = [change for change in proposal.changes if change.repair]
         of_them = f" ({count(len(fixes), 'fix', 'fixes')})" if fixes else ""
         question = f"{verb} {count(len(proposal.changes), 'change')}{of_them}? [y/N] "
-        console.say(_KEYS)
+        is_useful = {"f": bool(fixes), "c": self.can_change}
+        keys = (f"{key} = {words}" for key, words in _KEYS.items() if is_useful.get(key, True))
+        console.say(", ".join(keys))
         while True:
             match console.ask(question).lower():
                 case "?":

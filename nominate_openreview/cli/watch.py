@@ -66,7 +66,7 @@ def follow(
                 console.aside("\n")
                 console.say(
                     f"Checking again every {every.total_seconds():g} seconds, until the "
-                    "nominations lock. Only changes are printed. Press Ctrl-C to stop."
+                    "nominations close. Only changes are printed. Press Ctrl-C to stop."
                 )
             is_first = False
     except KeyboardInterrupt:

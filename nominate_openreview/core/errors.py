@@ -21,6 +21,10 @@ class UsageError(InputError):
     """Flags that make no sense, alone or together."""
 
 
+class NoSuchVenueError(InputError):
+    """OpenReview has no venue under this name, or has none yet."""
+
+
 class PlatformError(NominateError):
     """OpenReview could not be reached, or did not give what was asked."""
 

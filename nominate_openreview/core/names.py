@@ -90,14 +90,20 @@ class NameLinks:
         return ids[0] if len(ids) == 1 else None
 
     def warnings(self, names: Iterable[str]) -> list[str]:
-        """A warning for each of these names that has several profile ids."""
-        ambiguous = {name_key(name): name for name in sorted(names) if len(self.ids(name)) > 1}
-        return [
+        """A warning for each of these names that has several profile ids, or one without its ~."""
+        linked = {name_key(name): name for name in sorted(names) if self.ids(name)}
+        without_tilde = [
+            f"The people file gives {name!r} the id {who}. A profile id needs its ~: ~{who}"
+            for name in linked.values()
+            if (who := self.id_of(name)) and "_" in who and is_profile_id(f"~{who}")
+            if not is_profile_id(who) and "@" not in who
+        ]
+        return without_tilde + [
             f"The people file has the name {name!r} on more than one row "
             f"({listing(self.ids(name))}), so it is not linked to any of them. "
             "Write the id in place of the name, or keep one row."
-            for name in ambiguous.values()
-            if is_profile_id(self.ids(name)[0])
+            for name in linked.values()
+            if len(self.ids(name)) > 1 and is_profile_id(self.ids(name)[0])
         ]
 
     @cached_property

@@ -194,6 +194,8 @@ class Plan(Model):
     venue: str | None
     server: str | None = None
     account: str | None = None
+    user: str | None = None
+    """Who was logged in. Unlike `account`, it is also set for a table or a lab."""
     as_of: AwareDatetime | None = None
     form: FormFacts = FormFacts()
     policy: Policy

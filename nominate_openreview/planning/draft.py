@@ -149,6 +149,7 @@ class Draft:
         people = assessed.people.noted if detail is Detail.VERDICT else assessed.people
         return Plan(
             **self.planner.portfolio.only("venue", "server", "account", "as_of", "form"),
+            user=self.planner.user,
             policy=self.policy,
             objective=solution.objective,
             optimal=solution.optimal,

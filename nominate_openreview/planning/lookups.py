@@ -48,6 +48,7 @@ class Lookups:
     """Qualification from the cache if it settles the matter, then from API v2, then from v1."""
 
     def __init__(self, client: Client, *, refresh: bool = False) -> None:
+        self.account = client.account
         self._client = client
         self._publications = Publications(client, refresh=refresh)
         self._done = 0

@@ -54,6 +54,8 @@ class Planner:
         self.assessed = assessed
         self.policy = policy
         self.warnings = list(warnings)
+        self.user = portfolio.account or (lookups.account if lookups else None)
+        """Who is logged in, if anyone."""
         self.facts = {person.id: person for person in portfolio.people}
         self.agreed: Mapping[str, str] = {}
         """An agreed plan's nominees, who move only to fix a problem or for the least gain."""

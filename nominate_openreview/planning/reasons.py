@@ -245,6 +245,6 @@ class Reasons:
     def _exemption_step(self, ground: Ground) -> str:
         rules = self._assessed.rules
         if option := option_for(ground, self._assessed.form.exemptions, rules):
-            return f'The exemption that seems to fit is "{option}" Only the authors can claim it.'
+            return f'If it is true, claim this exemption: "{option}"'
         usual = f"See whether the venue exempts papers where {_EXEMPT_IF[ground]}."
         return rules.nobody_to_name or usual

@@ -130,6 +130,7 @@ def _at_the_cap(planner: Planner, audited: Audit) -> Iterator[str]:
         return
     user = assessed.directory.identify(planner.portfolio.account or "")
     full = [who for who, load in audited.loads.items() if load == cap and who != user]
+    full = [who for who in full if who not in assessed.ineligible]
     if full := [who for who in full if assessed.people[who].nominated_elsewhere is None]:
         yield (
             f"{_labels(assessed, full)} {verb(len(full), 'is', 'are each')} nominated on "
@@ -142,9 +143,13 @@ def _not_answered(planner: Planner, audited: Audit) -> Iterator[str]:
     if not planner.tracks_answers:
         return
     assessed = audited.assessed
-    user = assessed.directory.identify(planner.portfolio.account or "")
     # Nominees whom a fix is about to replace are still nominated, so they are listed too.
-    nominees = {*audited.loads} - {user}
+    nominees = {
+        who
+        for key, people in audited.nominations.items()
+        for who in people
+        if key in assessed.papers and assessed.accepts(key, who)
+    } - {assessed.directory.identify(planner.user or "")}
     if silent := [who for who in nominees if assessed.people[who].agreed is None]:
         yield (
             f"{_labels(assessed, silent, most=30)} {verb(len(silent), 'has', 'have')} not answered "

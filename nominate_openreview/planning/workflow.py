@@ -6,7 +6,7 @@ The platform is imported only where there is a client, so that offline planning 
 from typing import TYPE_CHECKING
 
 from nominate_openreview.assess.venues import full_id, rules_for, suggestion
-from nominate_openreview.core.errors import Diagnostics, InputError
+from nominate_openreview.core.errors import Diagnostics, NoSuchVenueError
 from nominate_openreview.core.identity import (
     Directory,
     is_full_name,
@@ -46,15 +46,14 @@ def fetch_portfolio(
     with reading_portfolio_ahead(client, given):
         try:
             found = find_venue(client, given)
-        except InputError as error:
+        except NoSuchVenueError as error:
             hint = "" if given != venue else suggestion(venue).strip()
             if doubt := rules_for(known, settings.venues).rules.doubt("ids"):
                 hint = (
                     f"Its id is unconfirmed ({doubt}), and it may not be open yet. Until it is, "
-                    "`who` tells you who qualifies, and --papers (in `batch`, --offline) plans "
-                    "from a table."
+                    "`who` tells you who qualifies, and `plan --papers` plans from a table."
                 )
-            raise InputError(f"{error} {hint}".strip()) from error
+            raise NoSuchVenueError(f"{error} {hint}".strip()) from error
         rules = rules_for(found.id, settings.venues).rules
         return read_portfolio(client, found, rules, settings.plan.field, refresh=refresh)
 

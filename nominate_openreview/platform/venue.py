@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from nominate_openreview.core.errors import InputError, PlatformError
+from nominate_openreview.core.errors import InputError, NoSuchVenueError, PlatformError
 from nominate_openreview.core.identity import id_in, is_profile_id
 from nominate_openreview.core.people import Service
 from nominate_openreview.core.portfolio import Task
@@ -57,7 +57,7 @@ def find_venue(client: Client, name: str) -> Venue:
         groups += readable(client, "/groups", {"id": guess})
         if groups and _is_venue(groups[-1]) and groups[-1].get("domain"):
             return Venue(groups[-1])
-    raise InputError(_why_no_venue(client, given, groups))
+    raise NoSuchVenueError(_why_no_venue(client, given, groups))
 
 
 def likely_venue(name: str) -> Venue:

@@ -123,7 +123,7 @@ def loss_chart(sides: Mapping[str, tuple[Scenario, RiskFigures]]) -> Chart:
     has_failures = any(scenario.lost for scenario, _ in sides.values())
     method = f"Simulated {draws:,} times" if draws else "Exact"
     note = sentences(
-        "A paper that fails counts as lost." if has_failures else "",
+        "Failing nominations count as lost." if has_failures else "",
         f"{method}, given the assumed risks. The least likely outcomes are left out.",
     )
     return Chart("Chance of losing papers", note, [f"{_span(*s)} lost" for s in shown], series)

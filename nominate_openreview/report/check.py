@@ -9,7 +9,7 @@ from nominate_openreview.core.plan import Plan
 from nominate_openreview.core.portfolio import Task
 from nominate_openreview.core.words import both_times, count, listing
 from nominate_openreview.planning.results import Check
-from nominate_openreview.report.text import Block, Lines, inert, paragraph
+from nominate_openreview.report.text import Block, Lines, paragraph, printable
 from nominate_openreview.report.verdict import (
     about_the_rules,
     are_decided,
@@ -67,12 +67,12 @@ def as_calendar(checks: Iterable[Check]) -> str:
     for check in checks:
         for event in _events(check):
             entry = icalendar.Event() if event.due else icalendar.Todo()
-            name = inert(f"{check.venue}: {event.name}")
+            name = printable(f"{check.venue}: {event.name}")
             # The same id each time, so that importing the file again updates its entries.
             entry.add("uid", f"{sha256(name.encode()).hexdigest()[:24]}@nominate-or")
             entry.add("dtstamp", datetime.now(UTC))
             entry.add("summary", name)
-            entry.add("description", inert(event.clause))
+            entry.add("description", printable(event.clause))
             if event.due:
                 entry.add("dtstart", event.due.astimezone(UTC))
                 alarm = icalendar.Alarm()

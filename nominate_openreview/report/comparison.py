@@ -46,7 +46,7 @@ def comparison_view(comparison: Comparison, *, verbose: bool = False) -> list[Bl
         Grid(header, rows, numeric=range(1, 5)),
         Lines(
             [
-                "A paper that fails counts as lost, and a reviewer who does not review loses "
+                "Failing nominations count as lost, and a reviewer who does not review loses "
                 f"{_LOSES[comparison.sanction]}. The largest loss is the most that one of them "
                 "could cost. Authors who were not looked up count as qualified.",
                 *(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in marks),

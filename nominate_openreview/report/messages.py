@@ -50,7 +50,8 @@ def draft_messages(plan: Plan, *, everyone: bool = False) -> Drafts:
         return Drafts([Lines(["The decisions are out, so there is nothing to send."])], [])
     shared = for_colleagues(_without_unwanted_changes(plan))
     nominations = _nominations(shared)
-    user = None if everyone or not plan.account else plan.directory.identify(plan.account)
+    account = plan.account or plan.user
+    user = None if everyone or not account else plan.directory.identify(account)
     agreed = [w for w in nominations if w != user and plan.assessment(w).agreed and not everyone]
     blocks: list[Block] = []
     for who, papers in nominations.items():

@@ -42,7 +42,7 @@ def search_outcome(proposal: Proposal) -> str:
         return "The search found too many similar names to list them all."
     if search.candidates:
         return f"{count(len(search.candidates), 'profile')} have this name."
-    return "No profile has exactly this name."
+    return "No profile has exactly this name. Write the given name first, with no title."
 
 
 def _why(proposal: Proposal) -> str:

@@ -22,7 +22,7 @@ from nominate_openreview.planning.results import Strategy
 from nominate_openreview.report import charts, phrases
 from nominate_openreview.report import plan as view
 from nominate_openreview.report.page_table import AttentionTable
-from nominate_openreview.report.text import inert
+from nominate_openreview.report.text import printable
 from nominate_openreview.report.verdict import about_the_rules, are_decided, first_line, is_closed
 
 _FIRST_ROWS = 100
@@ -55,7 +55,7 @@ def as_html(plan: Plan, private: Private | None = None) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: inert(value) if type(value) is str else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals.update(first_rows=_FIRST_ROWS)

@@ -12,7 +12,7 @@ from nominate_openreview.core.identity import is_forum_id, is_profile_id
 from nominate_openreview.core.plan import Assessment, Plan, PlannedPaper, person_label
 from nominate_openreview.core.rules import Rules
 from nominate_openreview.core.words import both_times, time_left
-from nominate_openreview.report.text import inert
+from nominate_openreview.report.text import printable
 
 Side = TypeVar("Side")
 
@@ -136,7 +136,7 @@ def duty(plan: Plan, person: Assessment) -> str:
 def command_line(arguments: Iterable[object], *, windows: bool = os.name == "nt") -> str:
     """A command of this program, quoted so that it can be pasted into the user's shell."""
     words = (_quoted(str(argument), windows=windows) for argument in arguments)
-    return inert(" ".join(["nominate-or", *words]))
+    return printable(" ".join(["nominate-or", *words]))
 
 
 def _quoted(word: str, *, windows: bool) -> str:

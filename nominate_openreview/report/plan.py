@@ -99,7 +99,10 @@ def _changed_nominations(
     lines = [change_words(plan, paper) for paper in shown]
     if len(optional) > len(shown):
         lines.append(f"{count(len(optional) - len(shown), 'more change')}, shown with -v.")
-    return [*blocks, *section(heading, lines), *paragraph(_unchanged(plan))]
+    blocks += section(heading, lines)
+    if unchanged := _unchanged(plan):
+        blocks.append(Lines(unchanged, close=bool(lines)))
+    return blocks
 
 
 def change_words(plan: Plan, paper: PlannedPaper) -> str:
@@ -134,9 +137,9 @@ def advice(plan: Plan) -> Iterator[str]:
     )
     counted = ""
     if any(each.lost < each.broken for each in scenarios):
-        counted = "A paper that fails counts as lost (over a cap, only the excess does)."
+        counted = "Failing nominations count as lost (over a cap, only the excess does)."
     elif any(each.broken for each in scenarios):
-        counted = "A paper that fails counts as lost."
+        counted = "Failing nominations count as lost."
     yield sentences(counted, ASSUMED)
     if plan.fixes_only and not is_closed(plan):
         step = "the fixes only" if any(paper.repair for paper in plan.papers) else "change nothing"

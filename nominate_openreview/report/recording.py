@@ -59,7 +59,7 @@ def recording_view(
         lines.append(recording.stopped)
     if brief:
         lines += _still_to_send(recording)
-    return [*blocks, Lines(lines)]
+    return [*blocks, Lines(lines, close=not left and len(lines) == 1)]
 
 
 def _dry_run(recording: Recording, label: Label, *, verbose: bool) -> list[Block]:
@@ -86,6 +86,11 @@ def _still_to_send(recording: Recording) -> list[str]:
         return ["Only optional changes are left; -v lists them."]
     if recording.needs_coauthor:
         return [f"Also to fix: {_labels(fixes)}. -v lists their new nominees and links."]
+    if len(fixes) <= _FEW:
+        return [
+            f"Still to fix: {each.label}. By hand, enter {listing(each.new)} at {each.link}"
+            for each in fixes
+        ]
     return [f"Still to fix: {_labels(fixes)}. To edit the first by hand: {fixes[0].link}"]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from nominate_openreview.core.findings import Finding
 from nominate_openreview.core.plan import Plan
 from nominate_openreview.planning.results import Check, Comparison, Pick, Reason
-from nominate_openreview.report.text import inert
+from nominate_openreview.report.text import printable
 
 _FIGURES = ("expected_loss", "any_loss", "largest_loss")
 _STRATEGY = ("name", "family", "limit", "changes", "unserved", "breaks_rules")
@@ -37,7 +37,7 @@ def _cell(value: object) -> object:
 def _text(value: str | None) -> str | None:
     if not value or (value[0] not in " =+-@" and value.isprintable()):
         return value
-    text = inert(value)
+    text = printable(value)
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

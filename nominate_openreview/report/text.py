@@ -23,7 +23,7 @@ _MARKUP = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+=-]")
 _ENTITIES = str.maketrans({"<": "&lt;", ">": "&gt;", "&": "&amp;"})
 
 
-def inert(text: str) -> str:
+def printable(text: str) -> str:
     """One line of text that can only be read, never obeyed."""
     if text.isprintable():
         return text
@@ -108,7 +108,7 @@ def as_terminal(blocks: Sequence[Block], width: int, *, colour: bool = False) ->
 
 def wrapped(text: str, width: int, first: str = "", later: str = "") -> Iterator[str]:
     """Lines broken between words. A long word stays whole, since it may be a link or a path."""
-    opening, *words = inert(text).split(" ")
+    opening, *words = printable(text).split(" ")
     line = first + opening
     for word in words:
         if cell_len(line) + 1 + cell_len(word) > width:
@@ -126,11 +126,11 @@ def _lines(block: Block, width: int, *, colour: bool) -> Iterator[str]:
         case Lines(lines, bullets):
             for line in lines:
                 if block.unbroken:
-                    yield inert(line)
+                    yield printable(line)
                 else:
                     yield from wrapped(line, width, *(("- ", "  ") if bullets else ()))
         case Code(text):
-            yield from (f"  {inert(line)}" for line in text.splitlines())
+            yield from (f"  {printable(line)}" for line in text.splitlines())
         case Grid():
             yield from _grid(block, width)
         case Entry():
@@ -152,7 +152,7 @@ def _entry(entry: Entry, width: int, *, colour: bool) -> Iterator[str]:
 
 def _grid(grid: Grid, width: int) -> Iterator[str]:
     # Not rich's Table: on a conference's 11,672 rows that takes 8.8 s, and this takes 0.3 s.
-    rows = [[inert(cell) for cell in row] for row in (grid.header, *grid.rows)]
+    rows = [[printable(cell) for cell in row] for row in (grid.header, *grid.rows)]
     widths = _fitted(
         [max(map(cell_len, column)) for column in zip(*rows, strict=True)], grid, width
     )
@@ -210,7 +210,7 @@ def _markdown(block: Block, first: bool) -> str:
         case Lines(lines, bullets=True):
             return "\n".join(f"- {_escaped(line)}" for line in lines)
         case Code(text):
-            return "\n".join(f"    {inert(line)}" for line in text.splitlines())
+            return "\n".join(f"    {printable(line)}" for line in text.splitlines())
         case Grid(header, rows):
             rule = ["--:" if at in block.numeric else "---" for at in range(len(header))]
             table = [map(_escaped, header), rule, *(map(_escaped, row) for row in rows)]
@@ -225,4 +225,4 @@ def _markdown(block: Block, first: bool) -> str:
 
 
 def _escaped(text: str) -> str:
-    return _MARKUP.sub(r"\\\g<0>", inert(text).strip()).translate(_ENTITIES)
+    return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)

@@ -280,7 +280,8 @@ def about_the_rules(plan: Plan, *, verbose: bool = False) -> list[str]:
     if rules.cap and rules.doubt("cap") and not topics:
         topics.append(RULES["over-cap"].topic)
     if topics:
-        lines.append(f"We could not confirm the venue's rule on {listing(dict.fromkeys(topics))}.")
+        subjects = listing(f"on {topic}" for topic in dict.fromkeys(topics))
+        lines.append(f"We could not confirm the venue's rule {subjects}.")
         lines.append(f"To see what we assume: {command_line(['venues', short_name(plan.venue)])}")
     if rules.checker and not is_closed(plan):
         lines.append(f"The venue's own check: {rules.checker}")

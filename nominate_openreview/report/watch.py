@@ -33,7 +33,7 @@ from nominate_openreview.report.phrases import (
     people_words,
     titled,
 )
-from nominate_openreview.report.text import Block, Lines, inert
+from nominate_openreview.report.text import Block, Lines, printable
 from nominate_openreview.report.verdict import first_line, verdict
 
 STOPPED = "The watch has stopped because of an error, so nothing is being checked. Start it again."
@@ -73,7 +73,7 @@ def notification(round: Round) -> list[str]:
             items[:0] = ["The watch has started.", *verdict(news.plan, counting=False)[1:]]
         if items:
             lines += [_heading(round.at, news), *(f"- {item}" for item in items)]
-    return list(map(inert, lines))
+    return list(map(printable, lines))
 
 
 def _nearest_first(round: Round) -> list[News]:

@@ -15,15 +15,20 @@ def who_view(answers: Answers) -> list[Block]:
     blocks: list[Block] = []
     for answer in answers.people:
         label = answer.name if answer.name == answer.id else f"{answer.name} ({answer.id})"
-        blocks.append(Heading(f"{label}: {answer.status}"))
+        blocks.append(Heading(f"{label}: {answer.status}{_but(answer)}"))
         blocks.append(Lines(list(_about(answer)), bullets=True))
     for name in answers.not_found:
-        advice = "Check the spelling, or give their profile id."
+        advice = "Check the spelling (given name first, no title), or give their profile id."
         if " " not in name:
             advice = "Put quotes around a whole name, as in 'Bo Marsh'."
         blocks.append(Heading(f"{name}: no profile has exactly this name"))
         blocks.append(Lines([advice], bullets=True))
     return [*blocks, Lines(list(_notes(answers)))]
+
+
+def _but(answer: PersonAnswer) -> str:
+    is_barred = answer.obstacle and answer.status != "unqualified"
+    return ", but cannot be nominated" if is_barred else ""
 
 
 def _about(answer: PersonAnswer) -> Iterator[str]:

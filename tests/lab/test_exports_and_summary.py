@@ -177,3 +177,39 @@ def test_a_position_in_the_people_file_does_not_show_in_shared_files(site, cli, 
     for text in (summary(), member.model_dump_json()):
         assert "Professor" not in text
         assert "people file gives" not in text
+
+
+@pytest.mark.parametrize(
+    ("status", "evidence", "now"),
+    [
+        ("unqualified", "a master's student, whom the venue does not accept", "unknown"),
+        ("unqualified", "2 papers on their profile; a PhD student needs 3 reviewed", "unknown"),
+        ("qualified", 'ACL 2023: "Kites" and 2 more; their degree is assumed', "unknown"),
+        ("qualified", 'ACL 2023: "Kites" and 2 more', "qualified"),
+        ("unqualified", "no published paper on their profile", "unqualified"),
+    ],
+)
+def test_an_old_verdict_that_rests_on_one_position_is_not_used(
+    site, cli, export, status, evidence, now
+):
+    site.venue(ARR_OCTOBER, ARR).submit("Kites", [BO, ADA], [BO])
+    export(ADA)
+    as_of_an_earlier_release(OLD_ARR_RULE)
+    (path,) = Path("exports").glob("*.json")
+    stored = json.loads(path.read_text())
+    bo = next(person for person in stored["portfolio"]["people"] if person["id"] == BO)
+    bo["qualification"] = {"status": status, "evidence": evidence}
+    path.write_text(json.dumps(stored))
+    result = cli(*BATCH, *JSON)
+    assert result.person(BO)["eligibility"] == now
+    assert ("one position alone" in result.said) == (now == "unknown")
+
+
+@pytest.mark.parametrize(("venue", "code"), [("icml2027", 0), ("Nowhere.cc/2027/Conference", 1)])
+def test_a_lab_can_plan_from_tables_before_a_known_venue_opens(site, cli, venue, code):
+    site.qualify(BO)
+    papers = write("papers.csv", f"id,authorids\n1,{DEE}|{BO}\n")
+    result = cli("batch", papers, "--venue", venue, "--out-dir", "lab", *JSON)
+    assert result.code == code
+    assert "has no venue" in result.said
+    assert code or result.nominees == [BO]

@@ -108,3 +108,10 @@ def test_a_profile_is_preferred_to_a_failed_look_up():
     missing = Person(id=BO, profile=Profile(found=False))
     assert merge_people([failed, missing]) == [missing]
     assert merge_people([Person(id=BO), failed]) == [failed]
+
+
+def test_an_id_without_its_tilde_is_warned_of(cli, table):
+    people = write("people.csv", "id,name\nBo_Marsh1,Bo Marsh\n17,Cy Fenn\n")
+    said = cli("check", "--venue", "iclr2027", "--papers", table, "--people", people).said
+    assert said.count("needs its ~") == 1
+    assert f"needs its ~: {BO}" in said

@@ -183,3 +183,13 @@ def test_text_from_a_profile_cannot_become_a_formula_or_a_new_row(site, cli, tab
         CY,
         DEE,
     ]
+
+
+def test_a_name_without_a_profile_does_not_send_the_user_in_a_circle(site, cli):
+    write("papers.csv", "title,authors,nominee\nKites,Nobody Here,Nobody Here\n")
+    check = "check", "--venue", "iclr2027", "--papers", "papers.csv", "--look-up"
+    assert "nominate-or init" in cli(*check).said
+    cli(*INIT)
+    assert "nominate-or init" not in cli(*check, "--people", "people.csv").said
+    assert "left as it is" in cli(*INIT).said
+    assert not Path("people-2.csv").exists()

@@ -140,7 +140,8 @@ def test_a_failed_profile_search_leaves_the_fixes_to_do(site, chain, rules, plan
     result = cli("apply", "plan.json", ONLY, "--yes")
     assert result.code == 3
     assert site.posted == []
-    assert "Still to fix: #2 and #1." in result.said
+    assert "Still to fix: #2. By hand" in result.said
+    assert f"Still to fix: #1. By hand, enter {BO} at {site.url}" in result.said
 
 
 @pytest.mark.parametrize("how", ["--fixes-only", "the key f", "a member's file"])

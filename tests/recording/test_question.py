@@ -6,7 +6,7 @@ import pytest
 
 from tests.recording.keyboard import typed
 from tests.recording.people import shown
-from tests.support import ADA, BO, CY, DEE, ICML
+from tests.support import ADA, BO, CY, DEE, FIELD, ICML
 
 COMMANDS = {
     "apply": ("apply", "plan.json"),
@@ -41,10 +41,9 @@ def test_help_and_leaving_write_nothing(site, ask, command, keys):
     result = ask(command, keys)
     assert result.code == 4
     assert site.posted == []
-    assert (
-        "y = all, f = fixes only, p = one by one, c = choose another, q = quit, ? = help"
-        in result.err
-    )
+    assert "p = one by one" in result.err
+    assert ("f = fixes only" in result.err) == (command != "undo")
+    assert ("c = choose another" in result.err) == (command in ("confirm", "fix"))
     assert ("q  Leave, and write nothing" in result.err) == (keys[0] == "?")
     assert ("n leaves it out" in result.said) == (keys[1] == "?")
 
@@ -106,3 +105,15 @@ def test_a_stop_at_the_captcha_takes_ten_lines_and_every_fix_is_in(site, planned
     assert DEE not in site.named
     assert "Only optional changes are left" in result.out
     assert len(after_the_question.splitlines()) <= 10
+
+
+def test_the_last_word_of_a_fix_counts_what_a_coauthor_did_meanwhile(site, ask, monkeypatch):
+    def answer(question):
+        site.conference.revise(site.conference.papers[1], **{FIELD: [ADA]})
+        site.conference.revise(site.conference.papers[2], **{FIELD: [ADA]})
+        return "y"
+
+    monkeypatch.setattr("nominate_openreview.cli.console.ask", answer)
+    result = ask("fix", "")
+    assert site.posted == []
+    assert "Now, ICML 2026: 3 of 3 papers pass" in result.said

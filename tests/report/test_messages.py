@@ -215,7 +215,7 @@ def test_no_link_is_made_from_a_row_number(cli):
 def test_on_a_closed_form_the_drafts_follow_the_current_nominees(cli, mixed):
     mixed.close()
     result, note = lab_note(cli)
-    assert drafts_in(result).keys() == {ADA, BO, DEE}
+    assert drafts_in(result).keys() == {BO, DEE}
     assert "form is closed" in drafts_in(result)[BO]
     assert "#1 breaks a rule. Write to the program chairs" in note
     assert "nominate-or" not in note
@@ -253,3 +253,17 @@ def test_an_author_over_a_quota_is_told(site, cli):
 
 def test_every_rule_that_only_the_person_can_fix_has_a_draft():
     assert [k for k, rule in RULES.items() if rule.fixed_by == "person" and not rule.request] == []
+
+
+def test_the_user_gets_no_draft_from_a_table_that_they_looked_up(site, cli):
+    site.qualify(ADA, BO)
+    site.venue()
+    papers = write("papers.csv", f"id,authorids\n1,{ADA}\n2,{BO}\n")
+    assert drafts_in(messages(cli, *own_rules(), "--papers", papers, "--look-up")).keys() == {BO}
+
+
+def test_a_mistyped_nominee_is_not_among_those_who_have_not_answered(cli):
+    papers = write("papers.csv", f"id,authorids,nominee\n1,{BO},{BO.lower()}\n2,{CY},{CY}\n")
+    result = cli("check", *own_rules(), "--papers", papers, *people_file("id,agreed", f"{CY},yes"))
+    assert result.code == 3
+    assert "not answered" not in result.said

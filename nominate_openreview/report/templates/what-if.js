@@ -13,7 +13,7 @@ function percent(chance) {
   return `${(100 * chance).toFixed(chance < 0.1 ? 2 : 1)}%`;
 }
 
-function inert(text) {
+function printable(text) {
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, escaped);
 }
@@ -39,7 +39,7 @@ function setUpWhatIf(model) {
   const places = new Map(rows.map((row, at) => [row, at]));
   const picks = papers.map((paper) => paper.options[0]);
   const isTried = (at) => picks[at] !== papers[at].options[0];
-  const labelOf = (who) => inert(people[who].label ?? people[who].id);
+  const labelOf = (who) => printable(people[who].label ?? people[who].id);
   const formats = { edits: whole, broken: whole, expected: loss, any: percent, largest: whole };
   // The plan's own figures stay as the terminal rounded them.
   const planned = Object.fromEntries(Object.keys(formats).map((id) => [id, byId(id).textContent]));
