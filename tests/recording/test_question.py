@@ -109,8 +109,8 @@ def test_a_stop_at_the_captcha_takes_ten_lines_and_every_fix_is_in(site, planned
 
 def test_the_last_word_of_a_fix_counts_what_a_coauthor_did_meanwhile(site, ask, monkeypatch):
     def answer(question):
-        site.conference.revise(site.conference.papers[1], **{FIELD: [ADA]})
-        site.conference.revise(site.conference.papers[2], **{FIELD: [ADA]})
+        for note, nominee in zip(site.conference.papers, (BO, ADA, ADA), strict=True):
+            site.conference.revise(note, **{FIELD: [nominee]})
         return "y"
 
     monkeypatch.setattr("nominate_openreview.cli.console.ask", answer)
