@@ -8,11 +8,18 @@ they differ.
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from nominate_openreview.audit.assessed import AssessedPapers
 from nominate_openreview.audit.authors import AuthorAudit
 from nominate_openreview.audit.capacity import Nominations, Overload, loads_of
-from nominate_openreview.audit.causes import ABOUT_LOOK_UPS, CAUSES, Uncertainty, about_person
+from nominate_openreview.audit.causes import (
+    ABOUT_LOOK_UPS,
+    AUTHORS_NOT_LISTED,
+    CAUSES,
+    Uncertainty,
+    about_person,
+)
 from nominate_openreview.audit.exemptions import grounds_of
 from nominate_openreview.audit.kinds import RULES, Breach, Rule
 from nominate_openreview.core.findings import Cause, PaperStatus
@@ -24,6 +31,16 @@ _NOMINEE_NOT_KNOWN = Uncertainty("nominee-not-known")
 def audit(assessed: AssessedPapers, nominations: Nominations) -> "Audit":
     """Judge some nominations by the venue's rules and the people file. It makes no request."""
     return Audit(assessed, nominations)
+
+
+class _Search(NamedTuple):
+    """A search for another author who could take one of a nominee's papers."""
+
+    has_room: bool
+    people: set[str]
+    """The other authors whom it met."""
+    papers: list[str]
+    """The papers that it went through."""
 
 
 class Audit:
@@ -216,21 +233,23 @@ class Audit:
 
         If one possibly could, that is noted on the affected papers.
         """
-        if self._find_substitutes(who, papers, surely=True) is not None:
+        assessed = self.assessed
+        if self._find_substitutes(who, papers, surely=True).has_room:
             return False
-        doubtful = self._find_substitutes(who, papers, surely=False)
-        if doubtful is not None:
+        search = self._find_substitutes(who, papers, surely=False)
+        conditions = []
+        if search.has_room:
+            doubtful = tuple(sorted(search.people & assessed.doubtful))
+            conditions.append(Uncertainty("waiver-unclear", who, doubtful))
+        if any(assessed.papers[key].has_more_authors for key in search.papers):
+            conditions.append(AUTHORS_NOT_LISTED)
+        for condition in conditions:
             for key in affected:
-                self.conditions[key].append(Uncertainty("waiver-unclear", who, doubtful))
+                self.conditions[key].append(condition)
         return True
 
-    def _find_substitutes(
-        self, nominee: str, papers: Sequence[str], *, surely: bool
-    ) -> tuple[str, ...] | None:
-        """Look for other authors who have room for one of these papers, or could be given room.
-
-        Returns None if there are none, and otherwise the doubtful people whom the search met.
-        """
+    def _find_substitutes(self, nominee: str, papers: Sequence[str], *, surely: bool) -> _Search:
+        """Look for other authors who have room for one of these papers, or could be given room."""
         assessed = self.assessed
         reached = [(key, nominee) for key in papers]
         seen = {nominee}
@@ -243,13 +262,13 @@ class Audit:
                 # A second nominee of this paper has it in their load already.
                 if load - (who in self.nominations[key]) < assessed.capacity.room(who):
                     if surely:
-                        return ()
+                        return _Search(has_room=True, people={who}, papers=[key])
                     has_room = True
                 elif who not in seen:
                     own = (assessed.papers[each] for each in self._papers_of[who])
                     reached += [(paper.id, who) for paper in own if not assessed.is_held(paper)]
                 seen.add(who)
-        return tuple(sorted((seen - {nominee}) & assessed.doubtful)) if has_room else None
+        return _Search(has_room, seen - {nominee}, [key for key, _ in reached])
 
     def _able(self, key: str) -> list[str]:
         """The people whom the venue may accept on a paper. The user's exclusions play no part."""
@@ -295,6 +314,8 @@ class Audit:
     def _about_nominees(self, paper: Paper) -> Iterator[Uncertainty]:
         assessed = self.assessed
         if paper.exemption:
+            if paper.has_more_authors:  # One of them may be eligible.
+                yield AUTHORS_NOT_LISTED
             return
         if paper.id not in self.nominations:
             yield _NOMINEE_NOT_KNOWN

@@ -35,6 +35,8 @@ class Reason:
     next_step: str
 
 
+AUTHORS_NOT_LISTED = Uncertainty("authors-not-listed")
+
 ABOUT_LOOK_UPS: tuple[Cause, ...] = ("look-up-failed", "name-not-confirmed", "profile-not-found")
 """The causes that are told once for a paper, with all the people whom they concern in `others`."""
 
@@ -224,6 +226,12 @@ CAUSES: Mapping[Cause, Reason] = {
             f"{verb(len(uncertainty.others), 'is', 'are')} qualified."
         ),
         next_step=_ASK,
+    ),
+    "authors-not-listed": Reason(
+        is_failed_check=False,
+        summary=None,
+        message=_always("A rule depends on authors whom the table does not list."),
+        next_step='Where the table says "et al." or the like, list every author.',
     ),
     "status-not-saved": Reason(
         is_failed_check=False,

@@ -37,6 +37,7 @@ Cause = Literal[
     "waiver-unclear",
     "cap-unclear",
     "quota-unclear",
+    "authors-not-listed",
     "status-not-saved",
 ]
 

@@ -207,7 +207,9 @@ _SHOW = str.maketrans(_STAND_INS, _SEPARATORS)
 _BETWEEN = re.compile(r"[|;\r\n\t]| [·•/] ")
 _AND = re.compile(r"(?:^|(?<=[\s,]))(?:and|And(?= )|AND|\\?&)(?:\s+|$)")
 _BETWEEN_IDS = re.compile(r",(?!_)|(?<=\d)\s+(?=~)")
-_AND_MORE = re.compile(r"(?:\bet al\b\.?|\band others|\.\.\.|…)\s*$")
+# Dots that stand for people, with the separators around them. Those in an affiliation do not.
+_DOTS = re.compile(r"(?:[,;|]| and)? ?(?:\[[.…]+\]|(?:\.\.\.|…)(?![^(]{0,99}\))[.…]*) ?[,;|]?")
+_AND_MORE = re.compile(r"(?:\bet al\b\.?|\band others|\.\.\.|…)\s*$", re.IGNORECASE)
 _REMARK = re.compile(r"\s*[(\[<]([^()\[\]<>]*)[)\]>]$")
 _ONE_ID = re.compile(r"~\S*\d|[^\s@]+@[^\s@]+|https?://\S+[?&]id=\S+")
 _INITIALS = re.compile(r"(?:[^\W\d_a-z]\.[\s-]*)+")
@@ -319,8 +321,10 @@ class NameLists:
 
 
 def is_cut_short(cell: str) -> bool:
-    """Whether a list of people ends in "et al." or the like."""
-    return cell.endswith(("al.", "al", "others", "...", "…")) and bool(_AND_MORE.search(cell))
+    """Whether a list of people leaves some out, with dots anywhere or "et al." at its end."""
+    if ("..." in cell or "…" in cell) and _DOTS.search(cell):
+        return True
+    return cell[-6:].lower().endswith(("al.", "al", "others")) and bool(_AND_MORE.search(cell))
 
 
 def _mask_brackets(cell: str, *, strict: bool) -> str:
@@ -347,7 +351,8 @@ def _mask_brackets(cell: str, *, strict: bool) -> str:
 def _pieces(cell: str) -> tuple[list[list[str]], bool]:
     """The parts between commas of each piece, and whether the pieces are clearly separate."""
     if is_cut_short(cell):
-        cell = _AND_MORE.sub("", cell)
+        separator = next((sign for sign in ";|" if sign in cell), ",")
+        cell = _DOTS.sub(f"{separator} ", _AND_MORE.sub("", cell))
     if cell.endswith("."):
         cell = re.sub(r"( [A-Z][a-z]{3,})\.$", r"\1", cell)  # A sentence's full stop.
     if "\n" in cell:

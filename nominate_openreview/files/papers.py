@@ -148,7 +148,8 @@ class _Reader:
         self._one_each = max(map(len, self._authors), default=0) <= 1
         self._row_per_author = self._one_each and (table.has("id") or not plural)
         self._ticks_without_name = 0
-        self._is_cut_short = [bool(cell) and cells.is_cut_short(cell) for cell in table["authors"]]
+        lists = zip(table["authorids"], table["authors"], strict=True)
+        self._is_cut_short = [cells.is_cut_short(names or ids) for ids, names in lists]
 
     def papers(self) -> tuple[Paper, ...]:
         """One paper for each id, in the order of their first rows."""

@@ -158,6 +158,7 @@ class _Model:
             current=self._nomination(paper, assessed.current.get(key, ()), hidden),
             options=options,
             pinned=key in self._pins,
+            moreAuthors=paper.has_more_authors,
             held=assessed.is_held(paper),
             decided=paper.decided,
             exemption=self._exemption(paper, paper.exemption) if paper.exemption else None,

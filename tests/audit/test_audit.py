@@ -39,12 +39,17 @@ WAIVER_UNCLEAR = "unknown waiver-unclear"
 QUOTA_UNCLEAR = "unknown quota-unclear"
 NOT_MATCHED = "unknown nominee-not-matched"
 NOT_MATCHED_AT_CAP = "unknown cap-unclear nominee-not-matched"
+NOT_LISTED = "unknown authors-not-listed"
 WAIVABLE = {"cap": 1, "cap_waivable": True}
 CLOSED = "the form has closed"
 
 
 def exempt(authors, claim="Nobody is qualified"):
     return paper(authors, exemption=claim)
+
+
+def et_al(authors, **fields):
+    return paper(authors, has_more_authors=True, **fields)
 
 
 # fmt: off
@@ -310,6 +315,36 @@ DECIDED = {
     "it still counts towards the cap":
         (world(paper("A*", decided=True), "A*", cap=1), ["decided", OVER_CAP]),
 }
+
+CUT_SHORT = {
+    "no rule is about the others": (world(et_al("A*"), cap=1, cap_waivable=True), [PASS]),
+    "they may have no profile":
+        (world(et_al("A*"), "A*", needs_profile="authors"), [NOT_LISTED, PASS]),
+    "one may be eligible, despite an exemption":
+        (world(et_al("A", exemption="Nobody is qualified"), A=UNQUALIFIED), [NOT_LISTED]),
+    "one may end a waiver": (world("A*", et_al("A*"), **WAIVABLE), [NOT_LISTED] * 2),
+    "one may end a waiver by making room":
+        (world("A*", "A* B", et_al("B*"), **WAIVABLE), [NOT_LISTED, NOT_LISTED, PASS]),
+    "they cannot end a waiver on other papers":
+        (world("A*", "A*", et_al("B*"), **WAIVABLE), [PASS] * 3),
+    "a listed author ends the waiver": (world("A*", et_al("A* B"), **WAIVABLE), [OVER_CAP] * 2),
+    "one may be better than the best available":
+        (world(et_al("A*"), A=UNQUALIFIED, qualification=BEST_AVAILABLE), [NOT_LISTED]),
+    "one may be an author of other papers":
+        (world("A*", "A*", et_al("B*"), "C*", paper_quota=2), [NOT_LISTED] * 3 + [PASS]),
+    "one may be left out of every list":
+        (world(et_al("A*"), et_al("B*"), paper_quota=1), [NOT_LISTED] * 2),
+    "too few papers for a quota": (world("A*", et_al("A*"), paper_quota=2), [PASS] * 2),
+    "the listed authors are over a quota":
+        (world("A*", et_al("A*"), paper_quota=1), [OVER_QUOTA] * 2),
+    "none of them is the first author":
+        (world("A*", et_al("B*"), first_author_quota=1), [PASS] * 2),
+    "one may be the qualified author that a paper needs":
+        (world(exempt("A"), et_al("A", exemption="Nobody is qualified"), A=UNQUALIFIED,
+               unqualified_quota=1), [NOT_LISTED] * 2),
+    "a listed author is qualified":
+        (world(et_al("A*"), et_al("B*"), unqualified_quota=1), [PASS] * 2),
+}
 # fmt: on
 
 TABLES = {
@@ -322,6 +357,7 @@ TABLES = {
     "authors": AUTHORS,
     "venue": VENUES,
     "decided": DECIDED,
+    "et al.": CUT_SHORT,
 }
 ROWS = {f"{topic}: {name}": row for topic, table in TABLES.items() for name, row in table.items()}
 

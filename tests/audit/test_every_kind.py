@@ -132,6 +132,11 @@ CAUSES_IN_A_CHECK = {
     "quota-unclear": lambda site: unclear(
         site, WITH_DEE, WITH_DEE, rules=["unqualified_author_quota = 1"]
     ),
+    "authors-not-listed": lambda site: (
+        *own_rules('needs_profile = "authors"'),
+        *table("p,Kites,Bo Marsh et al.,Bo Marsh", header="id,title,authors,nominee"),
+        *people_file("id,qualified", "Bo Marsh,yes"),
+    ),
 }
 CAUSES_IN_AN_OLD_PLAN = {"status-not-saved": ROOT / "tests/formats/v1-unchecked/offline.json"}
 

@@ -60,6 +60,7 @@ def paper(chance, number, locked_one_in):
         current=chance.choice(usual + unusual) if is_known else [],
         current_known=is_known,
         decided=decided,
+        has_more_authors=number == 3,
         locked="the decisions are out"
         if decided
         else rarely(chance, "it is closed", locked_one_in),

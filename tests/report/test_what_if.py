@@ -128,7 +128,7 @@ def test_the_script_judges_many_generated_plans_as_python_does(report, sanction)
         "pass", "fail", "unknown", "decided", "nominee-not-known", "nominee-not-matched",
         "look-up-failed", "qualification-unclear", "exemption-unclear", "waiver-unclear",
         "cap-unclear", "quota-unclear", "needless-exemption", "unqualified", "over-cap",
-        "over-maximum", "over-quota", "author-profile",
+        "over-maximum", "over-quota", "author-profile", "authors-not-listed",
     }  # fmt: skip
 
 

@@ -231,3 +231,31 @@ def test_where_outsiders_may_review_an_email_may_be_anybody_s(site, cli):
     assert result.code == 3
     assert "Nothing was changed" in result.said
     assert site.posted == []
+
+
+@pytest.mark.parametrize("column", ["authors", "authorids"])
+@pytest.mark.parametrize(
+    ("authors", "status"),
+    [
+        (f"{BO} et al.", "unknown"),
+        (f"{BO} Et Al", "unknown"),
+        (f"{BO} and others", "unknown"),
+        (f"{BO}|...", "unknown"),
+        (f"{BO}; ...; {CY}", "unknown"),
+        (f"{BO}, …, {CY}", "unknown"),
+        (f"{BO}, … {CY}", "unknown"),
+        (f"{BO} ... {CY}", "unknown"),
+        (f"{BO}; [...]; {CY}", "unknown"),
+        (f"{BO} and ... and {CY}", "unknown"),
+        (f"{BO} (Elm), ..., {CY} (Oak)", "unknown"),
+        (f"{BO} (University of ...), {CY}", "pass"),
+        (f"{BO}; {CY}", "pass"),
+    ],
+)
+def test_the_authors_that_a_table_leaves_out_may_break_a_rule(cli, column, authors, status):
+    papers = table(f'1,Kites,"{authors}",{BO}', header=f"id,title,{column},nominee")
+    flags = *own_rules('needs_profile = "authors"'), *people_file("id,qualified", f"{BO},yes")
+    (paper,) = cli("plan", *flags, *papers, *JSON).json["papers"]
+    assert set(paper["authors"]) <= {BO, CY}
+    assert paper["status"] == status
+    assert paper["causes"] == (["authors-not-listed"] if status == "unknown" else [])

@@ -6,7 +6,7 @@
 // A person is a place in `model.people`. A bound that is absent is no bound.
 // A paper has its `current` nomination and some `options`. An option that changes the paper holds
 // the new nomination as `edit`. `able` lists the people whom the venue may accept on the paper,
-// if those are not exactly its `authors`.
+// if those are not exactly its `authors`. `moreAuthors` says that a table cut that list short.
 // A nomination has its `nominees`, and perhaps:
 //   fails, unknown   the verdict, whatever the other papers do
 //   lastResorts      nominees who are accepted only if no other author can review
@@ -113,7 +113,8 @@ class Audit {
     const reached = papers.map((at) => [at, nominee]);
     const seen = new Set([nominee]);
     for (const [at, giver] of reached) {
-      const { able, authors } = this.model.papers[at];
+      const { able, authors, moreAuthors } = this.model.papers[at];
+      if (moreAuthors && !surely) return true;
       for (const who of able ?? authors) {
         if (who === nominee || who === giver || (surely && this.model.people[who].doubtful)) continue;
         const load = surely ? this.mostLoad(who) : this.load(who);
