@@ -122,6 +122,10 @@ def is_listing(request):
     return request.path == "/notes" and "invitation" in request.query
 
 
+def asks(path, key):
+    return lambda request: request.path == path and key in request.query
+
+
 def is_lookup(request):
     return "content.authorids" in request.query and "invitation" not in request.query
 

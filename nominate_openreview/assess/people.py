@@ -81,9 +81,9 @@ class Assessor:
         barred = self._barred(person, row, organiser=organiser)
         risk, strength, steps = estimate(self.prior, profile, row, papers, self.today)
         reviews = must_review(self.rules, verdict.status, papers, organiser=organiser)
-        role_matters = row.organiser is None and not self.rules.accepts_organisers
-        role_failure = person.role_failure if role_matters else ""
-        differs = verdict != found or person.organiser
+        role_is_unread = bool(person.role_failure) and not self.rules.accepts_organisers
+        role_failure = person.role_failure if role_is_unread and row.organiser is None else ""
+        differs = verdict != found or person.organiser or role_is_unread
         return Assessment(
             id=person.id,
             name=person.name,
@@ -114,6 +114,7 @@ class Assessor:
                 organiser=person.organiser,
                 failed=found.failed,
                 shortfall=found.shortfall,
+                role_unknown=role_is_unread,
             )
             if differs
             else None,

@@ -67,7 +67,8 @@ def _public(person: Assessment, rules: Rules, papers: int) -> Assessment:
         failed=bool(person.failure) and not person.role_unknown,
     )
     return Assessment(
-        **person.only(*_PERSON, "recent_only", "role_unknown"),
+        **person.only(*_PERSON, "recent_only"),
+        role_unknown=person.role_unknown or facts.role_unknown,
         **facts.only("eligibility", "evidence", "shortfall"),
         failure="the look-up failed" if facts.failed else "",
         barred="organiser" if facts.organiser and not rules.accepts_organisers else None,

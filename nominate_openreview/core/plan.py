@@ -57,6 +57,7 @@ class PublicFacts(Model):
     failed: bool = False
     """The look-up of their profile or their publications failed."""
     shortfall: Shortfall | None = None
+    role_unknown: Annotated[bool, _IF_ANY] = False
 
 
 class Assessment(Model):

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ADA, BO, CY, DEE, ICML, ROOT, write
+from nominate_openreview import load_plan
+from tests.support import ADA, BO, CY, DEE, ICML, ROOT, asks, write
 
 EVE = "~Eve_Star1"
 FAY = "~Fay_Moss1"
@@ -123,3 +124,16 @@ def test_a_members_file_keeps_every_key_and_the_private_ones_are_null(site, cli,
         for each in own[part]:
             assert each.keys() >= released[part][0].keys()
             assert {each[key] for key in private} == {None}
+
+
+@pytest.mark.parametrize(("answer", "status"), [("yes", "fail"), ("no", "pass"), ("", "unknown")])
+def test_a_role_that_only_the_people_file_gives_is_not_shared(site, cli, answer, status):
+    site.qualify(ADA)
+    site.venue(ICML).submit("Kites", [ADA], [ADA])
+    site.inject("403", asks("/groups", "member"))
+    people = write("people.csv", f"id,organiser\n{ADA},{answer}\n")
+    cli("check", "--venue", ICML, "--people", people, "--out", "plan.json")
+    plan = load_plan("plan.json")
+    (shared,) = plan.without_risks().papers
+    assert plan.papers[0].status == status
+    assert (shared.status, shared.causes) == ("unknown", ("look-up-failed",))

@@ -7,7 +7,7 @@ from nominate_openreview.platform.values import moment
 from nominate_openreview.platform.venue import find_venue
 from nominate_openreview.sandbox.forms import ARR, EXEMPTION_DESCRIPTION, Shape, question
 from nominate_openreview.sandbox.wire import HOUR
-from tests.support import ADA, BO, CY, DEE, FIELD, NO_RULES, is_listing, run_program
+from tests.support import ADA, BO, CY, DEE, FIELD, NO_RULES, asks, is_listing, run_program
 
 PLAN = ("plan", "--venue", NO_RULES, "--format", "json")
 both_schemas = pytest.mark.parametrize("schema", ["unified", "legacy"])
@@ -157,10 +157,6 @@ def test_a_plan_that_cannot_be_recorded_is_advice_and_says_why(site, cli, cause)
 def read(**rules):
     client = connect()
     return read_portfolio(client, find_venue(client, NO_RULES), Rules(**rules), None, refresh=True)
-
-
-def asks(path, key):
-    return lambda request: request.path == path and key in request.query
 
 
 def test_the_forms_own_words_and_boxes_are_kept(site):
