@@ -2,11 +2,9 @@ import pytest
 
 from nominate_openreview import PlatformError, connect
 from nominate_openreview.platform.my_venues import live_venues
-from tests.support import ADA, BO, CY, ICLR_2027, NO_RULES
+from tests.support import ADA, BO, CY, ICLR_2027, NO_RULES, asks
 
-
-def is_groups(request):
-    return request.path == "/groups" and "member" in request.query
+is_groups = asks("/groups", "member")
 
 
 def is_my_notes(request):
